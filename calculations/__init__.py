@@ -1,0 +1,3 @@
+"""Thermweb's calculations: numbers in, numbers out, with no Django and no database."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,1 @@
+"""Issued documents: test reports and certificates, their PDFs, signing and public verification."""
