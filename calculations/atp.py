@@ -1,0 +1,152 @@
+"""Every limit of the ATP agreement that Thermweb applies, each with its paragraph.
+
+Paragraphs are those of Annex 1, Appendix 2 unless said, in the consolidated text of 2015.
+† marks a later amendment that was not checked against a source, ‡ our reading where the treaty is silent.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .rounding import at_least, at_most, below
+from .text import gettext_noop
+
+HOUR = 3600.0
+
+# Annex 1, para 1
+K_LIMITS = {"IR": 0.40, "IN": 0.70}  # W/m²K, the better class first
+WIDE_BODY = 2.50  # m
+WIDE_BODY_SIDE_WALL = 0.045  # m
+CERTIFICATE_K_PLACES = 2  # ‡ also the rounding that a station may choose to class by
+
+# Para 1.2, and the working papers that propose the two Methods D
+CONDUCTIVITY = {"C": 0.025, "D": 0.025, "D-inward": 0.035}  # W/m·K
+PROPOSED_METHODS = ("D", "D-inward")
+THICKNESS_TOLERANCE = 0.001  # m
+
+# Para 1.7
+STEADY_HOURS = 12.0
+PRECEDING_HOURS = 6.0
+CALCULATION_HOURS = 6.0
+POWER_DRIFT_HOURS = 3.0
+
+# Paras 2.1.4 and 2.2.5
+NOMINAL_TEMPERATURE_DIFFERENCE = 25.0  # K
+
+# Paras 2.1.8 and 2.2.9
+LONGEST_INTERVAL = 15.0  # min
+ADVISED_INTERVAL = 5.0  # min †
+
+COVERAGE = 0.95  # para 2.3.2 †
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One condition of a valid test. A value on a limit passes, unless the treaty says "less than" (`strict`)."""
+
+    id: str
+    title: str
+    unit: str
+    paragraph: str
+    tank_paragraph: str = ""
+    low: float | None = None
+    high: float | None = None
+    strict: bool = False
+
+    def holds(self, value: Any) -> Any:
+        """Whether a value, or each value of an array, is within the limits."""
+        under = below if self.strict else at_most
+        return (True if self.low is None else at_least(value, self.low)) & (
+            True if self.high is None else under(value, self.high)
+        )
+
+
+SENSOR_COUNT = Condition("sensor_count", gettext_noop("Working sensors"), "", "1.3, 1.4", "1.3, 1.4, 2.2.4", low=12)
+COMPARTMENT_SENSOR_COUNT = replace(SENSOR_COUNT, low=4)
+STEADY_DURATION = Condition(
+    "steady_duration", gettext_noop("Length of the steady period"), "h", "1.7", low=STEADY_HOURS
+)
+STEADY_BAND = Condition("steady_band", gettext_noop("Variation of Ti and Te while steady"), "K", "1.7", high=0.3)
+PRECEDING_BAND = Condition(
+    "preceding_band", gettext_noop("Variation of Ti and Te before the steady period"), "K", "1.7", high=1.0
+)
+POWER_DRIFT = Condition("power_drift", gettext_noop("Drift of the power"), "%", "1.7", high=3.0, strict=True)
+TEMPERATURE_DRIFT = Condition("temperature_drift", gettext_noop("Drift of Ti and Te"), "K", "1.7", high=0.2)
+TEMPERATURE_DIFFERENCE = Condition(
+    "temperature_difference",
+    gettext_noop("Temperature difference"),
+    "K",
+    "2.1.4",
+    "2.2.5",
+    low=NOMINAL_TEMPERATURE_DIFFERENCE - 2,
+    high=NOMINAL_TEMPERATURE_DIFFERENCE + 2,
+)
+WALL_TEMPERATURE = Condition(
+    "wall_temperature", gettext_noop("Mean wall temperature"), "°C", "2.1.4", "2.2.5", low=19.5, high=20.5
+)
+INSIDE_SPREAD = Condition(
+    "inside_spread", gettext_noop("Spread of the inside sensors"), "K", "2.1.2", "2.2.3", high=2.0
+)
+TANK_INSIDE_SPREAD = replace(INSIDE_SPREAD, high=3.0)
+COMPARTMENT_DIFFERENCE = Condition(
+    "compartment_difference", gettext_noop("Difference between compartments"), "K", "2.2.3", high=2.0
+)
+OUTSIDE_SPREAD = Condition(
+    "outside_spread", gettext_noop("Spread of the outside sensors"), "K", "2.1.7", "2.2.8", high=2.0
+)
+READING_INTERVAL = Condition(
+    "reading_interval", gettext_noop("Interval between readings"), "min", "2.1.8", "2.2.9", high=LONGEST_INTERVAL
+)
+AIR_CHANGES = Condition("air_changes", gettext_noop("Air changes inside"), "1/h", "2.1.2", low=40, high=70)
+AIR_SPEED = Condition("air_speed", gettext_noop("Air speed in the chamber"), "m/s", "2.1.5", low=1, high=2)
+COOLING_INSIDE = Condition(
+    "cooling_conditions", gettext_noop("Cooling: inside temperature"), "°C", "2.1.2", high=10, strict=True
+)
+COOLING_FLUID = Condition("cooling_conditions", gettext_noop("Cooling: fluid temperature"), "°C", "2.1.2", low=0)
+HEATING_UNCERTAINTY = Condition("uncertainty", gettext_noop("Expanded uncertainty of K"), "%", "2.3.2", high=5)  # †
+COOLING_UNCERTAINTY = replace(HEATING_UNCERTAINTY, high=10)  # †
+
+
+@dataclass(frozen=True)
+class EquipmentClass:
+    """A class of equipment with an appliance (Annex 1, paras 2 to 4; Appendix 4)."""
+
+    needs_ir: bool
+    cools_to: float | None = None  # °C inside, at an outside of 30 °C
+    heats_at: float | None = None  # °C outside, at which it holds +12 °C inside
+
+
+def _cooling(letters: str, temperatures: tuple[int, ...], heavy: str) -> dict[str, EquipmentClass]:
+    return {c: EquipmentClass(c in heavy, cools_to=t) for c, t in zip(letters, temperatures, strict=True)}
+
+
+_HEATS_AT = (-10, -20, -30, -40)  # † the last two
+
+# By the first letter of the mark, then by the last.
+EQUIPMENT_CLASSES = {
+    "R": _cooling("ABCD", (7, -10, -20, 0), heavy="BC"),
+    "F": _cooling("ABCDEF", (0, -10, -20, 0, -10, -20), heavy="BCEF"),
+    "C": {c: EquipmentClass(c != "A", heats_at=t) for c, t in zip("ABCD", _HEATS_AT, strict=True)},
+    "B": {  # †
+        c: EquipmentClass(c != "A", cools_to=(0, -10, -20)[i // 4], heats_at=_HEATS_AT[i % 4])
+        for i, c in enumerate("ABCDEFGHIJKL")
+    },
+}
+
+# Para 3.2.6
+CAPACITY_FACTOR = 1.75
+RATING_OUTSIDE_TEMPERATURE = 30.0  # °C
+
+# Annex 1, Appendix 1, para 6; and section 5
+TYPE_APPROVAL_YEARS = 6
+CERTIFICATE_YEARS = 6
+INSPECTION_YEARS = 3
+TYPE_AREA_DIFFERENCE = 20.0  # %, less than
+SERIES_SIZE = 100
+
+# Annex 1, Appendices 3 B and 4, in mm
+PLATE_SIZE = (160, 100)
+PLATE_LARGE_LETTERS = 20
+PLATE_SMALL_LETTERS = 5
+SIDE_MARK_LETTERS = 100
+SIDE_DATE_LETTERS = 50
+LIGHT_VEHICLE_MASS = 3500  # kg; up to this, the side marks may be half as high

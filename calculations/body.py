@@ -1,0 +1,197 @@
+"""The `body` of a case: what was measured or declared, and the refusal of what no body can be."""
+
+import math
+from statistics import fmean
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
+
+from .errors import InputError
+from .rounding import at_least, at_most
+from .schema import Number, Positive, Schema
+from .shapes import Dimensions, Shape, shape_named
+
+SIDES = ("inside", "outside")
+
+# No vehicle reaches these, so a value beyond one was typed in another unit.
+LONGEST = 60.0  # m
+WIDEST = 10.0  # m
+SMALLEST = 0.05  # m
+THICKEST_WALL = 1.0  # m
+LARGEST_AREA = 2000.0  # m²
+# Repeated measurements further from their mean than this share hold a slip of the hand.
+WIDEST_SCATTER = 0.25
+# Partitions may take up to this share of a tank's length.
+PARTITION_SHARE = 0.25
+
+
+def _measurements(smallest: float, largest: float) -> PlainValidator:
+    def validate(given: Any) -> list[float]:
+        values = list(given) if isinstance(given, list | tuple) else [given]
+        if not values or not all(isinstance(v, int | float) and not isinstance(v, bool) for v in values):
+            raise ValueError("must be a number, or a list of repeated measurements")
+        for value in values:
+            if isinstance(value, float) and not math.isfinite(value):
+                raise ValueError("must be a finite number")
+            if value > largest:
+                raise ValueError(f"{value} m is more than any body has: give metres, not millimetres or centimetres")
+            if value < smallest:
+                raise ValueError(f"must be at least {smallest:g} m")
+        mean = fmean(values)
+        if max(abs(value - mean) for value in values) > max(WIDEST_SCATTER * mean, SMALLEST):
+            raise ValueError(f"{min(values):g} and {max(values):g} m are too far apart to be the same dimension")
+        return [float(value) for value in values]
+
+    return PlainValidator(validate, json_schema_input_type=float | list[float])
+
+
+def _area(value: float) -> float:
+    if not 0.5 <= value <= LARGEST_AREA:
+        raise ValueError(f"{value:g} m² is not the surface of a body: give square metres")
+    return value
+
+
+Length = Annotated[list[float], _measurements(SMALLEST, LONGEST)]
+Width = Annotated[list[float], _measurements(SMALLEST, WIDEST)]
+Depth = Annotated[list[float], _measurements(0, WIDEST)]
+Thickness = Annotated[list[float], _measurements(0.001, THICKEST_WALL)]
+Area = Annotated[Positive, AfterValidator(_area)]
+
+
+class Surface(Schema):
+    """The inside or the outside. Which dimensions apply depends on the shape."""
+
+    area: Area | None = None
+    length: Length | None = None
+    width: Width | None = None
+    height: Width | None = None
+    wall_height: Width | None = None
+    major_axis: Width | None = None
+    minor_axis: Width | None = None
+    dish_depth: Depth | None = None
+    length_a: Length | None = None
+    length_b: Length | None = None
+    length_c: Length | None = None
+    width_a: Width | None = None
+    width_b: Width | None = None
+    width_c: Width | None = None
+    band_a: Width | None = None
+    band_b: Width | None = None
+    band_c: Depth | None = None
+
+    def measurements(self) -> dict[str, list[float]]:
+        return {name: values for name, values in self if name != "area" and values is not None}
+
+
+class Adjustment(Schema):
+    """An area that the shape's formula misses: wheel arches, a chamfer, a recess."""
+
+    name: str = Field(min_length=1, max_length=200)
+    surface: Literal["inside", "outside", "both"]
+    area: Number = Field(ge=-LARGEST_AREA, le=LARGEST_AREA)
+
+
+class Compartment(Schema):
+    length: Length
+
+
+class Body(Schema):
+    """A body may be incomplete: a method says what it lacks. What it does hold must be possible."""
+
+    shape: Literal["box", "panel_van", "rounded_roof", "tank"] | None = None
+    profile: Literal["wheel_arches", "bowed"] | None = None
+    inside: Surface = Field(default_factory=Surface)
+    outside: Surface = Field(default_factory=Surface)
+    mean_area: Area | None = None
+    thickness: Thickness | None = Field(None, description="The declared mean thickness of the walls.")
+    side_wall_thickness: Thickness | None = Field(None, description="The declared thickness of the side walls.")
+    gauge_correction: Number = Field(0.0, ge=-0.04, le=0.04, description="Added to every measured dimension.")
+    adjustments: list[Adjustment] = Field(default_factory=list, max_length=50)
+    compartments: list[Compartment] = Field(default_factory=list, max_length=20)
+
+    @property
+    def form(self) -> Shape:
+        return shape_named(self.shape or "box", self.profile)
+
+    @property
+    def is_tank(self) -> bool:
+        return self.shape == "tank"
+
+    def surface(self, side: str) -> Surface:
+        return self.inside if side == "inside" else self.outside
+
+    def means(self, side: str) -> dict[str, float]:
+        """The corrected mean of each dimension that was measured. A depth of nothing was not measured."""
+        return {
+            name: fmean(values) + self.gauge_correction if any(values) else 0.0
+            for name, values in self.surface(side).measurements().items()
+        }
+
+    def missing(self, side: str) -> str | None:
+        """The key of the first thing that this surface's formula lacks."""
+        if self.shape is None:
+            return "shape"
+        given = self.surface(side).measurements()
+        return next((f"{side}.{name}" for name in self.form.fields(side) if name not in given), None)
+
+    def size(self, side: str) -> Dimensions:
+        """The dimensions for the formulae, or as many as are known."""
+        means = self.means(side)
+        return means if self.missing(side) else self.form.reduce(means)
+
+    def adjustment(self, side: str) -> float:
+        return sum(each.area for each in self.adjustments if each.surface in (side, "both"))
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.profile and self.shape != "panel_van":
+            raise InputError("applies to a panel van only", "profile")
+        for side in SIDES:
+            self._check_surface(side)
+        self._check_nesting()
+        self._check_compartments()
+        return self
+
+    def _check_surface(self, side: str) -> None:
+        means = self.means(side)
+        for name in means:
+            if name not in self.form.fields(side) + self.form.optional:
+                if self.shape is None:
+                    raise InputError(f"is needed to make sense of {side}.{name}", "shape")
+                raise InputError(f"is not a dimension of the {side} of a {self.shape}", f"{side}.{name}")
+        for larger, smaller in (("height", "wall_height"), ("major_axis", "minor_axis")):
+            if not at_least(means.get(larger, math.inf), means.get(smaller, 0)):
+                other = smaller.replace("_", " ")
+                raise InputError(f"cannot be less than the {other} of {means[smaller]:g} m", f"{side}.{larger}")
+        if not self.missing(side) and self.form.area(self.size(side)) / 2 < abs(self.adjustment(side)):
+            raise InputError(f"come to more than half of the {side} surface", "adjustments")
+
+    def _check_nesting(self) -> None:
+        if self.inside.area and self.outside.area and self.outside.area < self.inside.area:
+            raise InputError(f"cannot be less than the inside area of {self.inside.area:g} m²", "outside.area")
+        if self.mean_area and (self.inside.area or self.outside.area):
+            raise InputError("stands in for the inside and outside areas: give it or them", "mean_area")
+        inside, outside = dict(self.size("inside")), dict(self.size("outside"))
+        if "length" in inside and "length" in outside:
+            if inside.get("dish_depth") and "dish_depth" not in outside:
+                raise InputError("is needed, since the inside has dished ends", "outside.dish_depth")
+            for size in (inside, outside):
+                size["length"] += 2 * size.get("dish_depth", 0)
+        for name in self.form.growth:
+            if name not in inside or name not in outside:
+                continue
+            gap = outside[name] - inside[name]
+            if not at_least(gap, 0) or (at_most(gap, 0) and name != "wall_height"):
+                raise InputError(
+                    f"is {outside[name]:g} m, but must be more than the {inside[name]:g} m inside", f"outside.{name}"
+                )
+
+    def _check_compartments(self) -> None:
+        if not self.compartments:
+            return
+        if not self.is_tank:
+            raise InputError("apply to a tank only", "compartments")
+        size = self.size("inside") if "length" in self.size("inside") else self.size("outside")
+        total = sum(fmean(each.length) for each in self.compartments)
+        if "length" in size and not 1 - PARTITION_SHARE <= total / size["length"] <= 1.01:
+            raise InputError(f"add up to {total:g} m, in a cylinder {size['length']:g} m long", "compartments")

@@ -1,0 +1,190 @@
+"""One calculation, from a case to its result. The command, the pages and the API all run this.
+
+>>> case = parse_case({
+...     "method": "A",
+...     "body": {"mean_area": 252.5},
+...     "test": {"power": 1080, "inside_temperature": 32.5, "outside_temperature": 7.5},
+... })
+>>> round(calculate(case).k, 3)
+0.171
+"""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from . import __version__, atp
+from .balance import Balance, balance
+from .case import METHODS, Case
+from .checks import Check, rig_checks, typed_checks, uncertainty_check
+from .classes import SideWalls, insulation_class, side_walls
+from .errors import InputError
+from .methods import Solution, Step, solve
+from .schema import parse
+from .steady.analysis import LogSummary, analyse
+from .steady.recording import Opener, read_recording
+from .steady.series import Series
+from .surfaces import Breakdown, Capacity, Surfaces, capacity, known_breakdowns, lacks, quantities
+from .text import Note, gettext_noop
+from .uncertainty.budget import Budget, budget
+
+PROPOSAL = gettext_noop("Method %(method)s is a proposal to the ATP working party, not part of the treaty.")
+RATIO_GUIDED = gettext_noop("The conductivity is the one that gives the target ratio Se/Si = %(ratio)s.")
+UNJUSTIFIED = gettext_noop("A conductivity other than the default needs a written justification.")
+BORDERLINE = gettext_noop("K is borderline: the limit of class %(name)s lies within its expanded uncertainty.")
+SIDE_WALL_NOTES = {
+    "fail": gettext_noop("K is low enough for IR, but the side walls are too thin for a body this wide."),
+    "undeclared": gettext_noop("K is low enough for IR, but this wide a body needs a declared side-wall thickness."),
+    "unknown": gettext_noop("The width is not given, so the side-wall rule for IR was not checked."),
+}
+
+
+@dataclass(frozen=True)
+class Compared:
+    """One of the methods that the data allow; `error` says why it has no solution."""
+
+    method: str
+    solution: Solution | None
+    insulation_class: str | None
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    method: str
+    inside_area: float | None
+    outside_area: float | None
+    mean_area: float
+    k: float
+    thickness: float | None
+    conductivity: float | None
+    insulation_class: str | None
+    side_walls: SideWalls
+    iterations: list[Step]
+    balance: Balance
+    surfaces: dict[str, Breakdown]
+    capacity: Capacity | None
+    methods: list[Compared]
+    checks: list[Check]
+    valid: bool
+    uncertainty: Budget | None
+    log: LogSummary | None
+    notes: list[Note]
+    log_warnings: list[str]
+    version: str = __version__
+
+    def as_dict(self) -> dict[str, Any]:
+        """The result as JSON holds it."""
+        data = asdict(self)
+        data["warnings"] = [*map(str, self.notes), *self.log_warnings]
+        if self.uncertainty:
+            data["k_uncertainty"] = self.uncertainty.standard
+        return data
+
+
+def parse_case(data: Any) -> Case:
+    return parse(Case, data)
+
+
+def load_series(case: Case, opener: Opener = Path) -> Series | None:
+    """The readings of a logged case. `opener` turns a file's name in the case into its path or its bytes."""
+    if case.test.log is None:
+        return None
+    recording = read_recording(case.test.log.files, opener)
+    return Series(recording, case.test, tank=case.body.is_tank, compartments=len(case.body.compartments))
+
+
+def calculate(case: Case, opener: Opener = Path, *, series: Series | None = None) -> Result:
+    """Raises `InputError` at the key that makes the case impossible. Pass `series` where it is loaded already."""
+    body, test, tank = case.body, case.test, case.body.is_tank
+    quantities(body, case.method)  # refuse an incomplete body before a long log is read
+    series = series or load_series(case, opener)
+    if series:
+        analysis = analyse(series)
+        heat, checks, log, notes = analysis.balance, analysis.checks, analysis.summary, analysis.notes
+    else:
+        assert test.power and test.inside_temperature is not None and test.outside_temperature is not None
+        heat = balance(
+            test,
+            tank=tank,
+            exchanger=test.power,
+            fans=test.fan_power,
+            inside=test.inside_temperature,
+            outside=test.outside_temperature,
+        )
+        checks, log, notes = typed_checks(heat, test.observed, tank=tank, compartments=len(body.compartments)), None, []
+
+    solution, walls = solve(case, case.method, heat), side_walls(body)
+    surfaces = _surfaces(case, solution)
+    room = capacity(body, surfaces["inside"]) if "inside" in surfaces else None
+    spread = budget(case, heat, solution, log) if case.uncertainty else None
+    checks = [
+        *checks,
+        *rig_checks(test, heat, tank=tank, volume=room.volume if room else None),
+        uncertainty_check(heat, spread.percent if spread and spread.standard else None, tank=tank),
+    ]
+    return Result(
+        method=case.method,
+        inside_area=solution.inside_area,
+        outside_area=solution.outside_area,
+        mean_area=solution.mean_area,
+        k=solution.k,
+        thickness=solution.thickness,
+        conductivity=solution.conductivity,
+        insulation_class=insulation_class(solution.k, walls, rounded=case.round_before_classing),
+        side_walls=walls,
+        iterations=solution.iterations,
+        balance=heat,
+        surfaces=surfaces,
+        capacity=room,
+        methods=_compared(case, heat, walls),
+        checks=checks,
+        valid=not any(check.status == "fail" for check in checks),
+        uncertainty=spread,
+        log=log,
+        notes=[*_notes(case, solution, walls, spread), *notes],
+        log_warnings=series.warnings if series else [],
+    )
+
+
+def needs_justification(case: Case) -> bool:
+    default = atp.CONDUCTIVITY.get(case.method)
+    return case.conductivity_for(case.method) != default and not case.conductivity_justification.strip()
+
+
+def _surfaces(case: Case, solution: Solution) -> dict[str, Breakdown]:
+    if case.method == "A":
+        return known_breakdowns(case.body)
+    surfaces = Surfaces(case.body, case.method, quantities(case.body, case.method))
+    return {side: surfaces.breakdown(side, solution.thickness or 0.0) for side in ("inside", "outside")}
+
+
+def _compared(case: Case, heat: Balance, walls: SideWalls) -> list[Compared]:
+    compared = []
+    for method in METHODS:
+        if method != case.method and (lacks(case.body, method) or (method == "D-inward" and not case.body.is_tank)):
+            continue
+        try:
+            solution = solve(case, method, heat)
+        except InputError as error:
+            compared.append(Compared(method, None, None, error.message))
+        else:
+            earned = insulation_class(solution.k, walls, rounded=case.round_before_classing)
+            compared.append(Compared(method, solution, earned))
+    return compared
+
+
+def _notes(case: Case, solution: Solution, walls: SideWalls, spread: Budget | None) -> list[Note]:
+    notes = []
+    if case.method in atp.PROPOSED_METHODS:
+        notes.append(Note(PROPOSAL, {"method": case.method}))
+    if case.target_ratio:
+        notes.append(Note(RATIO_GUIDED, {"ratio": case.target_ratio}))
+    elif needs_justification(case):
+        notes.append(Note(UNJUSTIFIED))
+    by_k_alone = insulation_class(solution.k, SideWalls("narrow"), rounded=case.round_before_classing)
+    if by_k_alone == "IR" and walls.status in SIDE_WALL_NOTES:
+        notes.append(Note(SIDE_WALL_NOTES[walls.status]))
+    if spread and spread.straddles:
+        notes.append(Note(BORDERLINE, {"name": spread.straddles}))
+    return notes

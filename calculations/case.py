@@ -1,0 +1,185 @@
+"""The case: everything that one calculation of K takes. Metres, watts and °C."""
+
+from datetime import datetime
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from . import atp
+from .body import Body
+from .errors import InputError
+from .schema import CaseFile, NonNegative, Number, Positive, Schema
+
+Method = Literal["A", "B", "C", "D", "D-inward"]
+METHODS: tuple[Method, ...] = ("A", "B", "C", "D", "D-inward")
+
+
+def _celsius(value: float) -> float:
+    if not -60 <= value <= 100:
+        raise ValueError(f"{value:g} is not a temperature of a test: give °C")
+    return value
+
+
+def _conductivity(value: float) -> float:
+    if not 0.001 <= value <= 1:
+        raise ValueError(f"{value:g} is not the conductivity of an insulated wall: give W/m·K, such as 0.025")
+    return value
+
+
+Celsius = Annotated[Number, AfterValidator(_celsius)]
+Watts = Annotated[NonNegative, Field(le=1e6)]
+Names = Annotated[list[str], Field(default_factory=list, max_length=500)]
+Correlation = Annotated[Number, Field(ge=-1, le=1)]
+Kelvins = Annotated[NonNegative, Field(le=100)]
+Share = Annotated[NonNegative, Field(le=0.5)]
+
+
+class ReadingOptions(Schema):
+    """How to read a file, where the file does not say."""
+
+    time_zone: str | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    start: datetime | None = Field(None, description="The clock time of the first row of a log of elapsed times.")
+    clock_offset: Number = Field(0.0, ge=-1e9, le=1e9, description="Seconds to add to this file's clock.")
+
+
+class LogFile(ReadingOptions):
+    file: str = Field(min_length=1)
+
+
+class LogCase(LogFile):
+    """Which column is what. Names are column headings."""
+
+    more_files: list[LogFile] = Field(default_factory=list, max_length=19)
+    inside: list[str] = Field(min_length=1, max_length=500)
+    outside: list[str] = Field(min_length=1, max_length=500)
+    power: Names
+    energy: Names
+    volts: Names
+    amps: Names
+    fans: Names
+    compartments: list[list[str]] = Field(default_factory=list, description="The inside sensors of each compartment.")
+    excluded: dict[str, Annotated[str, Field(min_length=1)]] = Field(
+        default_factory=dict, description="Sensors left out, each with its reason."
+    )
+    corrections: dict[str, Annotated[Number, Field(ge=-10, le=10)]] = Field(
+        default_factory=dict, description="K added to a temperature; for any other channel, the share added."
+    )
+    steady_start: NonNegative | None = Field(None, description="Seconds after the first reading.")
+    steady_end: NonNegative | None = Field(None, description="Seconds after the first reading.")
+    calculation_hours: Number = Field(atp.CALCULATION_HOURS, ge=atp.CALCULATION_HOURS, le=1000)
+
+    @property
+    def files(self) -> list[LogFile]:
+        return [self, *self.more_files]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not (self.power or self.energy or self.volts or self.amps):
+            raise InputError("is missing: name the power, energy, or volts and amps columns", "power")
+        if len(self.volts) not in (len(self.amps), min(1, len(self.amps))):
+            raise InputError("needs one column of volts for each column of amps, or one for them all", "volts")
+        placed = [name for names in self.compartments for name in names]
+        if placed and sorted(placed) != sorted(self.inside):
+            raise InputError("must hold every inside sensor once, and no other", "compartments")
+        if self.steady_start is not None and self.steady_end is not None and self.steady_end <= self.steady_start:
+            raise InputError("must come after the start of the steady period", "steady_end")
+        return self
+
+
+class Observed(Schema):
+    """What the operator read off a log that is not uploaded."""
+
+    inside_sensors: int | None = Field(None, ge=0, le=500)
+    outside_sensors: int | None = Field(None, ge=0, le=500)
+    steady_hours: Annotated[Positive, Field(le=1000)] | None = None
+    inside_variation: Kelvins | None = None
+    outside_variation: Kelvins | None = None
+    inside_spread: Kelvins | None = None
+    outside_spread: Kelvins | None = None
+
+
+class Measurement(Schema):
+    """The test itself: typed means, or a log."""
+
+    mode: Literal["heating", "cooling"] | None = Field(None, description="Left out, the temperatures tell.")
+    power: Annotated[Positive, Field(le=1e6)] | None = Field(None, description="Of the heaters, or the exchanger.")
+    inside_temperature: Celsius | None = None
+    outside_temperature: Celsius | None = None
+    fan_power: Watts = 0.0
+    cable_loss: Watts = 0.0
+    fan_flow: Annotated[NonNegative, Field(le=1e6)] | None = Field(None, description="m³/h moved by the inside fans.")
+    air_speed: Annotated[NonNegative, Field(le=100)] | None = None
+    fluid_temperature: Celsius | None = None
+    observed: Observed | None = None
+    log: LogCase | None = None
+
+    @model_validator(mode="after")
+    def _typed_or_logged(self) -> Self:
+        for name in ("power", "inside_temperature", "outside_temperature"):
+            if self.log is None and getattr(self, name) is None:
+                raise InputError("is missing", name)
+        for name in ("power", "inside_temperature", "outside_temperature", "observed"):
+            if self.log is not None and getattr(self, name) is not None:
+                raise InputError("cannot stand beside a log, which gives it", name)
+        if self.log and self.log.fans and self.fan_power:
+            raise InputError("would count the fans twice, since the log has them too", "fan_power")
+        return self
+
+
+class ChannelUncertainty(Schema):
+    standard: Annotated[NonNegative, Field(le=10)] = Field(description="K for a temperature, else a share.")
+    calibration: str = Field(min_length=1, description="Channels that name the same one share its error.")
+
+
+class Correlations(Schema):
+    power_inside: Correlation = 0.0
+    power_outside: Correlation = 0.0
+    inside_outside: Correlation = 0.0
+
+
+class Uncertainties(Schema):
+    """Standard uncertainties. With `channels`, the figures for power and temperature cover the other channels."""
+
+    power: Watts = 0.0
+    power_share: Share = 0.0
+    inside_temperature: Annotated[NonNegative, Field(le=10)] = 0.0
+    outside_temperature: Annotated[NonNegative, Field(le=10)] = 0.0
+    dimension: Share = Field(0.0, description="m, of each dimension independently.")
+    gauge: Share = Field(0.0, description="m, common to every measured dimension.")
+    area_share: Share = Field(0.0, description="Of the maker's areas, common to both.")
+    conductivity: Share = 0.0
+    channels: dict[str, ChannelUncertainty] = Field(default_factory=dict)
+    correlation: Correlations = Field(default_factory=Correlations)
+    draws: int = Field(100_000, ge=0, le=2_000_000, description="Of the Monte Carlo; 0 leaves it out.")
+    seed: int = Field(101, ge=0)
+
+
+class Case(CaseFile):
+    method: Method
+    body: Body
+    test: Measurement
+    conductivity: Annotated[Number, AfterValidator(_conductivity)] | None = None
+    conductivity_justification: str = ""
+    tolerance: Annotated[Number, Field(ge=1e-14, le=0.01)] = atp.THICKNESS_TOLERANCE
+    inside_film: Annotated[Number, Field(ge=0.1)] | None = None
+    outside_film: Annotated[Number, Field(ge=0.1)] | None = None
+    target_ratio: Annotated[Number, Field(gt=1, le=3)] | None = None
+    round_before_classing: bool = False
+    uncertainty: Uncertainties | None = None
+
+    @property
+    def film_resistance(self) -> float:
+        """1/αi + 1/αe, in m²K/W."""
+        return sum(1 / film for film in (self.inside_film, self.outside_film) if film)
+
+    def conductivity_for(self, method: str) -> float | None:
+        """None for the methods that take no λ."""
+        return self.conductivity or atp.CONDUCTIVITY[method] if method in atp.CONDUCTIVITY else None
+
+    @model_validator(mode="after")
+    def _ratio_needs_iteration(self) -> Self:
+        if self.target_ratio and self.method not in atp.CONDUCTIVITY:
+            raise InputError("applies to Methods C, D and D-inward only", "target_ratio")
+        return self

@@ -1,0 +1,1 @@
+"""From logger files to the steady period, its means and its checks."""

@@ -1,0 +1,56 @@
+"""Seconds since the first reading, as clock times and back."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from ..errors import InputError
+
+
+def zone_named(name: str | None, field: str = "") -> ZoneInfo | None:
+    try:
+        return ZoneInfo(name) if name else None
+    except (LookupError, ValueError, OSError):
+        raise InputError(f"{name!r} is not a time zone: give one such as Europe/Berlin", field) from None
+
+
+def seconds_between(earlier: datetime, later: datetime) -> float:
+    """Elapsed time. Python subtracts two times of one zone by their clock faces, which a change of the clocks fools."""
+    if earlier.tzinfo is None:
+        return (later - earlier).total_seconds()
+    return later.timestamp() - earlier.timestamp()
+
+
+@dataclass(frozen=True)
+class Clock:
+    """`start` is the first reading's ISO time, or None where the log has only elapsed time."""
+
+    start: str | None
+    time_zone: str | None = None
+
+    def moment(self, seconds: float) -> datetime | None:
+        if self.start is None:
+            return None
+        start, elapsed = datetime.fromisoformat(self.start), timedelta(seconds=seconds)
+        if start.tzinfo is None:
+            return start + elapsed
+        return (start.astimezone(UTC) + elapsed).astimezone(zone_named(self.time_zone) or start.tzinfo)
+
+    def label(self, seconds: float) -> str:
+        """
+        >>> Clock("2026-10-25T01:30:00+02:00", "Europe/Berlin").label(7200), Clock(None).label(91800)
+        ('2026-10-25 02:30', '25:30')
+        """
+        if moment := self.moment(seconds + 0.5):
+            return f"{moment:%Y-%m-%d %H:%M}"
+        minutes = int(seconds + 0.5) // 60
+        return f"{minutes // 60}:{minutes % 60:02}"
+
+    def seconds(self, label: str) -> float:
+        """The reverse of `label`. Raises ValueError for any other text."""
+        first = self.moment(0)
+        if first is None:
+            hours, _, minutes = label.partition(":")
+            return int(hours) * 3600.0 + int(minutes or 0) * 60
+        moment = datetime.fromisoformat(label).replace(tzinfo=first.tzinfo)
+        return seconds_between(first, moment)

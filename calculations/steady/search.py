@@ -1,0 +1,89 @@
+"""Finding the steady period, and for a test that still runs, the earliest time at which it could have one."""
+
+import numpy as np
+
+from .. import atp
+from ..errors import InputError
+from .series import Series
+from .signals import Rows, highest, lowest
+from .windows import Periods, Watch, first_watched, period_values, periods, preceding_is_logged, row_at_or_before
+
+
+def _failures(series: Series, watched: list[Watch], found: Periods) -> Rows:
+    """How many conditions each period does not meet. Hours that were not logged count against it."""
+    failed: dict[str, np.ndarray] = {atp.PRECEDING_BAND.id: ~preceding_is_logged(series, found)}
+    for condition, values, _ in period_values(series, found):
+        failed[condition.id] = failed.get(condition.id, False) | ~condition.holds(values)
+    for watch in watched:
+        broken = ~watch.condition.holds(watch.values)
+        if broken.any():
+            so_far = np.concatenate([[0], np.cumsum(broken)])
+            within = so_far[found.end + 1] > so_far[first_watched(watch, found.start, found.end)]
+            failed[watch.condition.id] = failed.get(watch.condition.id, False) | within
+    return np.sum(list(failed.values()), axis=0)
+
+
+def latest(series: Series) -> Periods:
+    return periods(series, np.array([len(series.seconds) - 1]))
+
+
+def propose(series: Series, watched: list[Watch]) -> Periods:
+    """The latest period that passes‡; where none does, the latest with the fewest failures. O(n log n)."""
+    if not _failures(series, watched, latest(series))[0]:
+        return latest(series)
+    t = series.seconds
+    first_end = min(int(np.searchsorted(t, t[0] + atp.STEADY_HOURS * atp.HOUR - 1e-6)), len(t) - 1)
+    ends = np.arange(first_end, len(t))
+    failures = _failures(series, watched, periods(series, ends))
+    return periods(series, ends[np.flatnonzero(failures == failures.min())[-1:]])
+
+
+def chosen(series: Series, start: float | None, end: float | None) -> Periods:
+    """The operator's period, from the readings nearest to its ends. An end left open is 12 h from the other."""
+    t = series.seconds
+
+    def nearest(seconds: float, key: str) -> Rows:
+        if not t[0] - 60 <= seconds <= t[-1] + 60:
+            first, last = series.clock.label(t[0]), series.clock.label(t[-1])
+            raise InputError(f"lies outside the log, which runs from {first} to {last}", f"test.log.{key}")
+        return np.abs(t - seconds).argmin(keepdims=True)
+
+    first = None if start is None else nearest(start, "steady_start")
+    if end is not None:
+        last = nearest(end, "steady_end")
+    else:
+        assert first is not None
+        last = np.minimum(np.searchsorted(t, t[first] + atp.STEADY_HOURS * atp.HOUR - 1e-6), len(t) - 1)
+    found = periods(series, last, first)
+    if t[found.end[0]] <= t[found.start[0]]:
+        raise InputError("leaves no readings in the steady period", "test.log.steady_end")
+    return found
+
+
+def earliest_end(series: Series, watched: list[Watch]) -> float:
+    """The first time at which a steady period could end, if every reading to come were ideal.
+
+    A start is possible while some mean lies within the steady band of all the readings since, and within the wider
+    band of those in the hours before. Drift and set points can be put right at any time, so they set no bound.
+    """
+    t, now = series.seconds, series.seconds[-1]
+    steady, preceding = atp.STEADY_HOURS * atp.HOUR, atp.PRECEDING_HOURS * atp.HOUR
+    step = max(float(np.median(np.diff(t[-50:]))), 60.0)
+    starts = np.arange(max(now - steady + step, t[0] + preceding), now + preceding + 2 * step, step)
+    first, last = row_at_or_before(series, starts), np.full(len(starts), len(t) - 1)
+    before = np.searchsorted(t, starts - preceding - 1e-6)
+    begun, remembered = starts <= now, before < len(t)
+    before = np.minimum(before, first)
+    possible = np.ones(len(starts), bool)
+    for group in (series.inside, series.outside):
+        floor, ceiling = np.full(len(starts), -np.inf), np.full(len(starts), np.inf)
+        for band, rows, applies in (
+            (atp.STEADY_BAND.high, (first, last), begun),
+            (atp.PRECEDING_BAND.high, (before, first), remembered),
+        ):
+            floor = np.where(applies, np.maximum(floor, highest(group.mean, *rows) - band), floor)
+            ceiling = np.where(applies, np.minimum(ceiling, lowest(group.mean, *rows) + band), ceiling)
+        possible &= floor <= ceiling + 1e-9
+    for watch in watched:
+        possible &= ~begun | watch.condition.holds(watch.worst(first_watched(watch, first, last), last))
+    return float(starts[possible.argmax()] + steady)

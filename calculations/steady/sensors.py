@@ -1,0 +1,116 @@
+"""Temperature sensors on one grid of readings: which were working, and their mean and spread at each reading."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import atp
+from ..errors import InputError
+from ..logs.health import implausible, stuck
+from .recording import Track
+from .signals import Array, gap_around, integral
+
+# A logger that reads every 15 minutes stamps its rows a little early or late.
+JITTER = 1.0  # s
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """`values` are corrected, and NaN where the sensor was not working. `gaps` is set where it skips readings."""
+
+    name: str
+    values: Array
+    gaps: Array | None
+    first_implausible: int | None
+
+
+def reading_times(tracks: list[Track]) -> Array:
+    """Every time at which a sensor was read. Rows that hold only an event, or only the power, are none."""
+    by_clock: dict[int, list[Track]] = {}
+    for track in tracks:
+        by_clock.setdefault(id(track.seconds), []).append(track)
+    grids = []
+    for same in by_clock.values():
+        blank = np.ones(len(same[0].seconds), bool)
+        for track in same:
+            blank &= _blank(track)
+            if not blank.any():
+                break
+        grids.append(same[0].seconds[~blank] if blank.any() else same[0].seconds)
+    return grids[0] if len(grids) == 1 else np.unique(np.concatenate(grids))
+
+
+def _blank(track: Track) -> np.ndarray:
+    missing = np.isnan(track.channel.values)
+    return missing if track.channel.faults is None else missing & ~track.channel.faults
+
+
+def sensor_on(grid: Array, track: Track, correction: float) -> Sensor:
+    """Blanks are bridged while the sensor's own readings are as close as the treaty asks; faults never are."""
+    values, first_implausible, gaps = track.channel.values, None, None
+    wild = implausible(values)
+    if wild.any():
+        first_implausible = min(int(np.searchsorted(grid, track.seconds[wild.argmax()])), len(grid) - 1)
+        values = np.where(wild, np.nan, values)
+    blank = _blank(track)
+    if blank.all():
+        values = np.full(len(grid), np.nan)
+    elif blank.any() or track.seconds is not grid:
+        seconds = track.seconds[~blank]
+        values = np.interp(grid, seconds, values[~blank])
+        gaps = gap_around(seconds, grid)
+        on_a_reading = seconds[np.minimum(np.searchsorted(seconds, grid), len(seconds) - 1)] == grid
+        lost = (gaps > atp.LONGEST_INTERVAL * 60 + JITTER) & ~on_a_reading
+        values[lost], gaps[lost] = np.nan, 0.0
+    return Sensor(track.channel.name, values + correction if correction else values, gaps, first_implausible)
+
+
+def stuck_rows(grid: Array, sensors: list[Sensor]) -> dict[str, tuple[int, int]]:
+    """The first and last row for which each stuck sensor of one side sits at one value."""
+    found = {
+        sensor.name: stuck(grid, sensor.values, [other.values for other in sensors if other is not sensor])
+        for sensor in sensors
+    }
+    return {name: rows for name, rows in found.items() if rows}
+
+
+class Group:
+    """The inside, the outside or one compartment.
+
+    A stuck sensor does not count as working, but stays in the mean until someone excludes it with a reason.
+    """
+
+    def __init__(self, grid: Array, sensors: list[Sensor], frozen: dict[str, tuple[int, int]], field: str) -> None:
+        self.sensors, self._frozen = sensors, frozen
+        total, self.count = np.zeros(len(grid)), np.full(len(grid), float(len(sensors)))
+        high, low = np.full(len(grid), -np.inf), np.full(len(grid), np.inf)
+        for sensor in sensors:
+            missing = np.isnan(sensor.values)
+            if missing.any():
+                total += np.where(missing, 0.0, sensor.values)
+                self.count -= missing
+            else:
+                total += sensor.values
+            np.fmax(high, sensor.values, out=high)
+            np.fmin(low, sensor.values, out=low)
+        read = self.count > 0
+        if not read.any():
+            raise InputError("no sensor here has a usable temperature", field)
+        self.mean = total / self.count if read.all() else np.interp(grid, grid[read], total[read] / self.count[read])
+        self.spread = np.where(read, high - low, 0.0)
+        self.integral = integral(grid, self.mean)
+        for sensor in sensors:
+            if sensor.name in frozen:
+                rows = slice(frozen[sensor.name][0], frozen[sensor.name][1] + 1)
+                self.count[rows] -= ~np.isnan(sensor.values[rows])
+
+    def not_working(self, row: int) -> list[str]:
+        def frozen(name: str) -> bool:
+            return name in self._frozen and self._frozen[name][0] <= row <= self._frozen[name][1]
+
+        return [sensor.name for sensor in self.sensors if np.isnan(sensor.values[row]) or frozen(sensor.name)]
+
+    def extremes(self, row: int) -> list[str]:
+        """The warmest sensor and the coldest."""
+        values = np.array([sensor.values[row] for sensor in self.sensors])
+        return [self.sensors[int(pick(values))].name for pick in (np.nanargmax, np.nanargmin)]

@@ -1,0 +1,153 @@
+"""A recording with its mapping applied: Ti, Te and W at every reading."""
+
+from typing import Any
+
+import numpy as np
+
+from ..balance import mode_of, net_power
+from ..case import LogCase, Measurement
+from ..errors import InputError
+from ..text import Note, gettext_noop
+from .meters import Meter, counter_meter, power_meter, product_meter
+from .recording import Recording, Track
+from .sensors import Group, Sensor, reading_times, sensor_on, stuck_rows
+from .signals import Array, gap_around
+
+# The unit that each role needs. A channel with no unit, or one that Thermweb does not know, is taken at its word.
+ROLE_UNITS = {"inside": "°C", "outside": "°C", "power": "W", "fans": "W", "energy": "Wh", "volts": "V", "amps": "A"}
+
+IMPLAUSIBLE = gettext_noop("%(sensor)s gives impossible temperatures, first at %(time)s. They are left out.")
+STUCK = gettext_noop("%(sensor)s sits at one value from %(time)s. It does not count as working.")
+RESTARTED = gettext_noop("The counter %(sensor)s goes back at %(time)s. The power there is interpolated.")
+
+
+class Series:
+    def __init__(self, recording: Recording, test: Measurement, *, tank: bool, compartments: int) -> None:
+        assert test.log is not None
+        self.test, self.tank, self.clock = test, tank, recording.clock
+        self.notes: list[Note] = []
+        self.warnings = recording.warnings
+        self._recording, log = recording, test.log
+        self.excluded = {self._name(name, "excluded"): reason for name, reason in log.excluded.items()}
+        self._corrections = {self._name(name, "corrections"): value for name, value in log.corrections.items()}
+        self.tracks = self._mapped(log)
+
+        self.seconds = reading_times(self.tracks["inside"] + self.tracks["outside"])
+        if len(self.seconds) < 3 or self.seconds[-1] == self.seconds[0]:
+            raise InputError("has fewer than three readings of the temperatures", "test.log.file")
+        self._frozen: dict[str, tuple[int, int]] = {}
+        self.inside, self.outside = self._side("inside"), self._side("outside")
+        self.compartments = self._compartments(log, compartments)
+        # A tank whose sensors are not placed in its compartments leaves their conditions unchecked.
+        self.unplaced = compartments > 1 and not self.compartments
+
+        self.exchangers, self.fans = self._meters()
+        self.gaps, self._gap_sources = self._gaps()
+        late = slice(len(self.seconds) // 2, None)
+        self.mode = mode_of(test, float(self.inside.mean[late].mean()), float(self.outside.mean[late].mean()))
+
+    def _name(self, name: str, key: str) -> str:
+        return self._recording.track(name, f"test.log.{key}").channel.name
+
+    def _mapped(self, log: LogCase) -> dict[str, list[Track]]:
+        mapped: dict[str, list[Track]] = {role: [] for role in ROLE_UNITS}
+        seen = set()
+        for role, unit in ROLE_UNITS.items():
+            field = f"test.log.{role}"
+            for name in getattr(log, role):
+                track = self._recording.track(name, field)
+                channel = track.channel
+                if channel.name in seen:
+                    raise InputError(f"{name!r} is used twice", field)
+                seen.add(channel.name)
+                if channel.unit != unit and channel.unit in ROLE_UNITS.values():
+                    raise InputError(f"{name!r} is in {channel.unit}, where {unit} is needed", field)
+                if channel.name not in self.excluded:
+                    mapped[role].append(track)
+                elif unit != "°C":
+                    raise InputError(f"{name!r} is no temperature sensor", "test.log.excluded")
+            if unit == "°C" and not mapped[role]:
+                raise InputError("every sensor here is excluded", field)
+        return mapped
+
+    def _correction(self, track: Track) -> float:
+        return self._corrections.get(track.channel.name, 0.0)
+
+    def _note(self, text: str, sensor: str, seconds: float) -> None:
+        self.notes.append(Note(text, {"sensor": sensor, "time": self.clock.label(seconds)}))
+
+    def _side(self, role: str) -> Group:
+        sensors = [sensor_on(self.seconds, track, self._correction(track)) for track in self.tracks[role]]
+        frozen = stuck_rows(self.seconds, sensors)
+        self._frozen |= frozen
+        for sensor in sensors:
+            if sensor.first_implausible is not None:
+                self._note(IMPLAUSIBLE, sensor.name, self.seconds[sensor.first_implausible])
+            if sensor.name in frozen:
+                self._note(STUCK, sensor.name, self.seconds[frozen[sensor.name][0]])
+        return Group(self.seconds, sensors, frozen, f"test.log.{role}")
+
+    def _compartments(self, log: LogCase, expected: int) -> list[Group]:
+        field = "test.log.compartments"
+        if len(log.compartments) > 1 and not self.tank:
+            raise InputError("apply to a tank only", field)
+        if log.compartments and expected and len(log.compartments) != expected:
+            raise InputError(f"place sensors in {len(log.compartments)}, but the tank has {expected}", field)
+        if len(log.compartments) < 2:
+            return []
+        groups = []
+        for names in log.compartments:
+            wanted = {self._name(name, "compartments") for name in names}
+            sensors = [sensor for sensor in self.inside.sensors if sensor.name in wanted]
+            groups.append(Group(self.seconds, sensors, self._frozen, field))
+        return groups
+
+    def _meters(self) -> tuple[list[Meter], list[Meter]]:
+        tracks, correction = self.tracks, self._correction
+        volts = tracks["volts"] * len(tracks["amps"]) if len(tracks["volts"]) == 1 else tracks["volts"]
+        exchangers = [
+            *(power_meter(track, correction(track), "test.log.power") for track in tracks["power"]),
+            *(counter_meter(track, correction(track)) for track in tracks["energy"]),
+            *(product_meter(v, a, (correction(v), correction(a))) for v, a in zip(volts, tracks["amps"], strict=True)),
+        ]
+        fans = [power_meter(track, correction(track), "test.log.fans") for track in tracks["fans"]]
+        for meter in exchangers + fans:
+            if meter.seconds[0] >= self.seconds[-1] or meter.seconds[-1] <= self.seconds[0]:
+                raise InputError(
+                    f"{meter.name!r} runs from {self.clock.label(meter.seconds[0])} to "
+                    f"{self.clock.label(meter.seconds[-1])}, when no temperatures were read: check the clocks",
+                    "test.log.power",
+                )
+            for restart in meter.restarts:
+                self._note(RESTARTED, meter.name, restart)
+        return exchangers, fans
+
+    def _gaps(self) -> tuple[Array, dict[str | None, Array]]:
+        """At each reading, the longest interval that any channel has there."""
+        sources: dict[str | None, Array] = {None: np.diff(self.seconds, prepend=self.seconds[0])}
+        sources |= {sensor.name: sensor.gaps for sensor in self.sensors if sensor.gaps is not None}
+        for meter in self.exchangers + self.fans:
+            if meter.seconds is not self.seconds:
+                sources[meter.name] = gap_around(meter.seconds, self.seconds)
+        return np.maximum.reduce(list(sources.values())), sources
+
+    @property
+    def sensors(self) -> list[Sensor]:
+        return self.inside.sensors + self.outside.sensors
+
+    def slowest_channel(self, row: int) -> str | None:
+        """The channel behind the interval at this row; None where the whole logger paused."""
+        return max(self._gap_sources, key=lambda name: self._gap_sources[name][row])
+
+    def mean_power(self, meters: list[Meter], start: Array, end: Array) -> Any:
+        return sum((meter.energy(end) - meter.energy(start)) / (end - start) for meter in meters)
+
+    def net_power(self, start: Array, end: Array) -> Any:
+        """The mean W between each pair of times."""
+        fans = self.mean_power(self.fans, start, end) + self.test.fan_power
+        return net_power(self.mode, self.mean_power(self.exchangers, start, end), fans, self.test.cable_loss)
+
+    def mean_temperature(self, group: Group, start: Array, end: Array) -> Array:
+        """The time-weighted mean between each pair of times."""
+        area = np.interp(end, self.seconds, group.integral) - np.interp(start, self.seconds, group.integral)
+        return area / (end - start)

@@ -1,0 +1,84 @@
+"""The checks of one period, each failure with its sensor and its time."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import atp
+from ..checks import Check, inside_spread_condition, judge
+from .sensors import Group
+from .series import Series
+from .windows import Periods, Watch, first_watched, period_values, preceding_is_logged
+
+ORDER = (
+    atp.SENSOR_COUNT,
+    atp.STEADY_DURATION,
+    atp.STEADY_BAND,
+    atp.PRECEDING_BAND,
+    atp.POWER_DRIFT,
+    atp.TEMPERATURE_DRIFT,
+    atp.TEMPERATURE_DIFFERENCE,
+    atp.WALL_TEMPERATURE,
+    atp.INSIDE_SPREAD,
+    atp.COMPARTMENT_DIFFERENCE,
+    atp.OUTSIDE_SPREAD,
+    atp.READING_INTERVAL,
+)
+
+
+def logged_checks(series: Series, watched: list[Watch], period: Periods) -> list[Check]:
+    candidates = [_whole_period(series, period, *each) for each in period_values(series, period)]
+    candidates += [_every_reading(series, period, watch) for watch in watched]
+    if series.unplaced:
+        unknown = (atp.SENSOR_COUNT, inside_spread_condition(tank=True), atp.COMPARTMENT_DIFFERENCE)
+        candidates += [judge(condition, None, tank=True) for condition in unknown]
+    by_id = [[check for check in candidates if check.id == condition.id] for condition in ORDER]
+    return [max(checks, key=_severity) for checks in by_id if checks]
+
+
+def _severity(check: Check) -> tuple[int, float]:
+    rank = ("pass", "warn", "unchecked", "fail").index(check.status)
+    value = check.value or 0.0
+    return rank, value if check.high else -value / (check.low or 1)
+
+
+def _whole_period(
+    series: Series, period: Periods, condition: atp.Condition, values: np.ndarray, group: Group | None
+) -> Check:
+    complete = condition is not atp.PRECEDING_BAND or bool(preceding_is_logged(series, period)[0])
+    check = judge(condition, values[0], tank=series.tank, complete=complete)
+    if check.status == "unchecked":
+        return replace(check, value=None)
+    if check.status != "fail" or group is None:
+        return check
+    start, row = int(period.start[0]), int(period.end[0])
+    if condition is not atp.TEMPERATURE_DRIFT:
+        mean = series.mean_temperature(group, series.seconds[period.start], series.seconds[period.end])
+        first, last = (start, row) if condition is atp.STEADY_BAND else (int(period.preceding[0]), start)
+        row = first + int(np.abs(group.mean[first : last + 1] - mean).argmax())
+    return replace(check, sensor="Ti" if group is series.inside else "Te", time=series.clock.label(series.seconds[row]))
+
+
+def _every_reading(series: Series, period: Periods, watch: Watch) -> Check:
+    first = int(first_watched(watch, period.start, period.end)[0])
+    values = watch.values[first : period.end[0] + 1]
+    row = first + int(values.argmax() if watch.condition.high else values.argmin())
+    check = judge(watch.condition, watch.values[row], tank=series.tank)
+    if watch.condition is atp.READING_INTERVAL and check.status == "pass" and watch.values[row] > atp.ADVISED_INTERVAL:
+        check = replace(check, status="warn")
+    if check.status == "pass":
+        return check
+    return replace(check, sensor=_culprit(series, watch, row), time=series.clock.label(series.seconds[row]))
+
+
+def _culprit(series: Series, watch: Watch, row: int) -> str | None:
+    if watch.condition is atp.READING_INTERVAL:
+        return series.slowest_channel(row)
+    if watch.group is None:
+        means = np.array([group.mean[row] for group in series.compartments])
+        return f"Ti{means.argmax() + 1} − Ti{means.argmin() + 1}"
+    if watch.condition.id != atp.SENSOR_COUNT.id:
+        return " − ".join(watch.group.extremes(row))
+    names = {id(series.inside): "Ti", id(series.outside): "Te"}
+    names |= {id(group): f"Ti{number}" for number, group in enumerate(series.compartments, start=1)}
+    return ", ".join(watch.group.not_working(row)) or names[id(watch.group)]

@@ -1,0 +1,107 @@
+"""The measured value of every logged condition, for one period or for all candidates at once (1.7, 2.1, 2.2)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import atp
+from ..checks import inside_spread_condition
+from .sensors import JITTER, Group
+from .series import Series
+from .signals import Array, Rows, highest, lowest
+
+
+@dataclass(frozen=True)
+class Periods:
+    """Rows of the series. A steady period runs from `start` to `end`, and K is taken from `calculation` to `end`."""
+
+    preceding: Rows
+    start: Rows
+    calculation: Rows
+    end: Rows
+
+
+def row_at_or_before(series: Series, seconds: Array) -> Rows:
+    return np.maximum(np.searchsorted(series.seconds, seconds + 1e-6, "right") - 1, 0)
+
+
+def periods(series: Series, end: Rows, start: Rows | None = None) -> Periods:
+    """Without `start`, each period is the shortest that is long enough, or as long as the log allows."""
+    assert series.test.log is not None
+    t, hours = series.seconds, series.test.log.calculation_hours
+    if start is None:
+        start = row_at_or_before(series, t[end] - max(atp.STEADY_HOURS, hours) * atp.HOUR)
+    preceding = np.searchsorted(t, t[start] - atp.PRECEDING_HOURS * atp.HOUR - JITTER)
+    return Periods(preceding, start, np.maximum(row_at_or_before(series, t[end] - hours * atp.HOUR), start), end)
+
+
+def preceding_is_logged(series: Series, found: Periods) -> np.ndarray:
+    """Whether the log covers the hours before each period, with no hole longer than the treaty's interval."""
+    t = series.seconds
+    wanted = t[found.start] - atp.PRECEDING_HOURS * atp.HOUR
+    pauses = highest(np.diff(t, prepend=t[0]), np.minimum(found.preceding + 1, found.start), found.start)
+    longest = np.maximum(pauses, t[found.preceding] - wanted)
+    return (t[0] <= wanted + JITTER) & atp.READING_INTERVAL.holds(minutes(longest))
+
+
+def minutes(gap: Array) -> Array:
+    """An interval in minutes, less the jitter of a logger's time stamps about a whole minute."""
+    whole = np.round(gap / 60)
+    return np.where((np.abs(gap - whole * 60) <= JITTER) & (whole > 0), whole, gap / 60)
+
+
+def departure(group: Group, mean: Array, first: Rows, last: Rows) -> Array:
+    """How far the group's temperature strays from `mean` between two rows."""
+    return np.maximum(highest(group.mean, first, last) - mean, mean - lowest(group.mean, first, last))
+
+
+@dataclass(frozen=True)
+class Watch:
+    """A condition that must hold at every reading, with its value at each."""
+
+    condition: atp.Condition
+    values: Array
+    group: Group | None = None
+
+    def worst(self, first: Rows, last: Rows) -> Array:
+        return (highest if self.condition.high else lowest)(self.values, first, last)
+
+
+def watches(series: Series) -> list[Watch]:
+    found = [Watch(atp.SENSOR_COUNT, group.count, group) for group in (series.inside, series.outside)]
+    found += [Watch(atp.COMPARTMENT_SENSOR_COUNT, group.count, group) for group in series.compartments]
+    spread = inside_spread_condition(tank=series.tank)
+    if not series.unplaced:
+        found += [Watch(spread, group.spread, group) for group in series.compartments or [series.inside]]
+    if series.compartments:
+        found.append(Watch(atp.COMPARTMENT_DIFFERENCE, np.ptp([group.mean for group in series.compartments], axis=0)))
+    found.append(Watch(atp.OUTSIDE_SPREAD, series.outside.spread, series.outside))
+    found.append(Watch(atp.READING_INTERVAL, minutes(series.gaps)))
+    return found
+
+
+def first_watched(watch: Watch, start: Rows, end: Rows) -> Rows:
+    """The interval that ends on a period's first reading lies before the period."""
+    return np.minimum(start + 1, end) if watch.condition is atp.READING_INTERVAL else start
+
+
+def period_values(series: Series, found: Periods) -> Iterator[tuple[atp.Condition, Array, Group | None]]:
+    """The conditions on a period as a whole. One that applies to Ti and to Te comes twice."""
+    t = series.seconds
+    start, calculation, end = t[found.start], t[found.calculation], t[found.end]
+    yield atp.STEADY_DURATION, (end - start) / atp.HOUR, None
+    for group in (series.inside, series.outside):
+        mean = (group.integral[found.end] - group.integral[found.start]) / (end - start)
+        yield atp.STEADY_BAND, departure(group, mean, found.start, found.end), group
+        yield atp.PRECEDING_BAND, departure(group, mean, found.preceding, found.start), group
+        yield atp.TEMPERATURE_DRIFT, np.abs(group.mean[found.end] - group.mean[found.calculation]), group
+    span = np.minimum(atp.POWER_DRIFT_HOURS * atp.HOUR, (end - start) / 2)
+    early, late = series.net_power(start, start + span), series.net_power(end - span, end)
+    yield atp.POWER_DRIFT, 200 * np.abs(late - early) / np.maximum(np.abs(early) + np.abs(late), 1e-9), None
+    inside, outside = (
+        (group.integral[found.end] - group.integral[found.calculation]) / (end - calculation)
+        for group in (series.inside, series.outside)
+    )
+    yield atp.TEMPERATURE_DIFFERENCE, np.abs(inside - outside), None
+    yield atp.WALL_TEMPERATURE, (inside + outside) / 2, None

@@ -1,0 +1,1 @@
+"""The `thermweb` command. Verbs that need no database never import Django."""
