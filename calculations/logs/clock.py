@@ -1,0 +1,138 @@
+"""From what a clock read to the time that passed, across changes to and from summer time."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta, timezone
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calculations.errors import AmbiguityError, InputError
+from calculations.logs.notes import at_lines, quoted
+from calculations.logs.stamps import DAY, Stamps
+
+_HOUR = 3600.0
+_EPOCH = datetime(1970, 1, 1)
+
+
+def find_zone(name: str) -> ZoneInfo:
+    """The zone with this IANA name."""
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError) as error:
+        raise InputError(
+            f"{quoted(name)} is not a time zone. Give a name such as Europe/Berlin.", "time_zone"
+        ) from error
+
+
+def true_time(
+    stamps: Stamps, lines: NDArray[np.int64], zone: ZoneInfo | None, warnings: list[str]
+) -> tuple[NDArray[np.float64], datetime | None]:
+    """Seconds from the first row, and that row's clock time. An offset in the file outranks `zone`."""
+    seconds = stamps.seconds
+    start = _EPOCH + timedelta(seconds=float(seconds[0])) if stamps.dated else None
+    if start and stamps.offsets is not None:
+        start = start.replace(tzinfo=timezone(timedelta(seconds=float(stamps.offsets[0]))))
+        seconds = seconds - stamps.offsets
+    elif start and zone:
+        seconds, fold = _undo_changes(seconds, lines, zone, warnings)
+        start = start.replace(tzinfo=zone, fold=fold)
+    elif start:
+        _notice_changes(seconds, lines, warnings)
+
+    steps = np.diff(seconds)
+    if (back := np.flatnonzero(steps < 0)).size:
+        row = back[0]
+        raise InputError(
+            f"Line {lines[row + 1]}: time runs backwards, by {_span(-steps[row])} from line {lines[row]}. "
+            "Put the rows in order, or split the file there."
+        )
+    if steps.size and not steps.any():
+        raise InputError(f"Line {lines[1]}: every row has the same time. The file needs the time of each reading.")
+    if (same := np.flatnonzero(steps == 0)).size:
+        warnings.append(f"The time repeats that of the row before at {at_lines(lines[same + 1])}; all rows were kept.")
+    return np.round(seconds - seconds[0], 6 if stamps.dated else 9), start
+
+
+def _usual_step(steps: NDArray[np.float64]) -> float:
+    forward = steps[steps > 0][:10_000]
+    return float(np.sort(forward)[(forward.size - 1) // 2]) if forward.size else 0.0
+
+
+def _jumps(steps: NDArray[np.float64], by: float) -> NDArray[np.intp]:
+    """The rows after which the clock jumps `by` seconds, give or take a reading."""
+    usual = _usual_step(steps)
+    if by < 0 and usual < -by:
+        return np.flatnonzero((steps < 0) & (steps >= by - 60) & (steps <= by + 2 * usual + 60))
+    return np.flatnonzero(np.abs(steps - usual - by) <= min(max(usual / 2, 5), 300))
+
+
+def _notice_changes(seconds: NDArray[np.float64], lines: NDArray[np.int64], warnings: list[str]) -> None:
+    steps = np.diff(seconds)
+    if (back := np.flatnonzero(steps < 0)).size and back[0] in _jumps(steps, -_HOUR) and 2 * back.size <= steps.size:
+        raise AmbiguityError(
+            f"Line {lines[back[0] + 1]}: time runs backwards by an hour, as at the end of summer time. "
+            "Give the time zone of the logger's clock.",
+            "time_zone",
+            {},
+        )
+    if (gaps := _jumps(steps, _HOUR)).size:
+        warnings.append(
+            f"An hour is missing before {at_lines(lines[gaps + 1])}. It was counted as a gap; "
+            "if the clocks went forward there, give the time zone."
+        )
+
+
+def _undo_changes(
+    clock: NDArray[np.float64], lines: NDArray[np.int64], zone: ZoneInfo, warnings: list[str]
+) -> tuple[NDArray[np.float64], int]:
+    """Take out each of the zone's changes that the logger followed. Many loggers keep one time all year."""
+    seconds, steps, fold = clock.copy(), np.diff(clock), 0
+    usual = _usual_step(steps)
+    for moment, shift in _changes(zone, float(clock.min()), float(clock.max())):
+        # Between `low` and `high` lie the clock times that are skipped, or that come twice.
+        low, high = sorted((moment, moment + shift))
+        within = (clock >= low) & (clock < high)
+        jumps = _jumps(steps, shift)
+        if shift < 0:  # a computer may set its clock some hours late
+            jumps = jumps[(clock[jumps] > low - 3 * _HOUR) & (clock[jumps] < high + 12 * _HOUR)]
+        else:
+            jumps = jumps[(clock[jumps] < high) & (clock[jumps + 1] >= low)]
+        across = np.flatnonzero((clock[:-1] < low) & (clock[1:] >= high) & (np.abs(steps - usual) > abs(shift) / 2))
+        repeats = np.flatnonzero(within[:-1] & within[1:] & (steps < 0))
+        day = f"{_EPOCH + timedelta(seconds=low):%Y-%m-%d}"
+        if (rows := np.concatenate([jumps, repeats, across])).size:
+            seconds[rows[0] + 1 :] -= shift
+            warnings.append(
+                f"The clocks went {'back' if shift < 0 else 'forward'} {_span(abs(shift))} on {day} in {zone.key}; "
+                f"this was allowed for from line {lines[rows[0] + 1]}."
+            )
+        elif shift < 0 and within[0]:
+            fold = 1
+        elif clock[0] < low and clock[-1] >= (high if shift < 0 else low):
+            warnings.append(f"The clocks changed on {day} in {zone.key} but the logger's did not; its times were kept.")
+    return seconds, fold
+
+
+def _changes(zone: ZoneInfo, first: float, last: float) -> Iterator[tuple[float, float]]:
+    """Each change around this span: what the clock read just before, and by how much it was moved."""
+
+    def offset(moment: int) -> float:
+        local = (_EPOCH + timedelta(seconds=moment)).replace(tzinfo=UTC).astimezone(zone)
+        return (local.utcoffset() or timedelta()).total_seconds()
+
+    week = int(7 * DAY)
+    for early in range(int(first - DAY), int(last + DAY), week):
+        late, before = early + week, offset(early)
+        if shift := offset(late) - before:
+            while late - early > 1:
+                middle = (early + late) // 2
+                early, late = (middle, late) if offset(middle) == before else (early, middle)
+            yield late + before, shift
+
+
+def _span(seconds: float) -> str:
+    size, unit = next(
+        pair for pair in ((DAY, "d"), (_HOUR, "h"), (60, "min"), (1, "s")) if seconds >= pair[0] or pair[0] == 1
+    )
+    return f"{seconds / size:.3g} {unit}"

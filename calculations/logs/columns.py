@@ -1,0 +1,60 @@
+"""Which columns are channels. Loggers also write record numbers, alarms, events and remarks."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from calculations.logs.headings import Heading
+from calculations.logs.notes import quoted, some
+from calculations.logs.numbers import Numbers
+from calculations.logs.timing import names_time
+from calculations.logs.units import known_unit
+
+_RECORD = re.compile(
+    r"(?i)(?:#|№|n[or°º]?\.?|num(?:ber|éro|ero)?|nummer|lfd\.? ?nr\.?|id|index|row|line|番号|序号"
+    r"|(?:rec(?:ord)?|scan|sample|sweep|reading|point)s?[ _]?(?:#|no\.?|nbr|num(?:ber)?|id)?)"
+)
+_STATUS = re.compile(
+    r"(?i)^(?:alarm|alm\b|アラーム|events?\b|tz$|comments?$|remarks?$|notes?$|bemerkung|kommentar|commentaire"
+    r"|coupler |host connect|button |stopped|started|end of file|eof$|(?:bad|good) battery)"
+)
+_STATISTIC = re.compile(r"(?i)(.+) (last|ave|min|max)\.?( ?\(.*\))?")
+
+
+def is_bookkeeping(heading: Heading) -> bool:
+    """Whether the heading alone shows that a column holds no measurement."""
+    if names_time(heading) or heading.unit == "RN":
+        return True
+    return not known_unit(heading.unit) and bool(_RECORD.fullmatch(heading.written) or _STATUS.search(heading.written))
+
+
+def holds_readings(heading: Heading, numbers: Numbers, *, leading: bool) -> bool:
+    """Whether the cells are those of a sensor. One that is dead all along stays, so that its loss shows."""
+    if numbers.words is not None and numbers.words.any():
+        readings = np.count_nonzero(~np.isnan(numbers.values))
+        return bool(known_unit(heading.unit)) or 10 * readings > np.count_nonzero(numbers.words)
+    if not heading.written and numbers.faults is None and np.isnan(numbers.values).all():
+        return False
+    counts = leading and not heading.unit and len(numbers.values) > 2 and numbers.values[0] in (0, 1)
+    return not (counts and (np.diff(numbers.values) == 1).all())
+
+
+def one_per_sensor(headings: dict[int, Heading], warnings: list[str]) -> dict[int, Heading]:
+    """PicoLog writes Last, Ave., Min. and Max. for each sensor. Keep the average, which stands for the interval."""
+    sensors: dict[tuple[str, str], dict[str, int]] = {}
+    for column, heading in headings.items():
+        if found := _STATISTIC.fullmatch(heading.name):
+            sensors.setdefault((found[1], found[3]), {})[found[2].lower()] = column
+    kept, used = dict(headings), []
+    for (sensor, unit), columns in sensors.items():
+        chosen = columns.get("ave", columns.get("last"))
+        if chosen is None or len(columns) < 2:
+            continue
+        others = [kept.pop(column).name for column in columns.values() if column != chosen]
+        aliases = dict.fromkeys((*others, sensor + (unit or ""), sensor))
+        kept[chosen] = replace(kept[chosen], aliases=tuple(aliases))
+        used.append(quoted(kept[chosen].name))
+    if used:
+        warnings.append(f"Last, Ave., Min. and Max. are one sensor; read {some(used)}.")
+    return kept

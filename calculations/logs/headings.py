@@ -1,0 +1,159 @@
+"""The names and units of a table's columns, from the rows above it."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from calculations.errors import InputError
+from calculations.logs import limits
+from calculations.logs.cells import READINGS, STAMPS, Kind, kind_of
+from calculations.logs.layout import Layout
+from calculations.logs.units import known_unit, unit_in
+
+_PROCESSING = re.compile(r"(?i)avg|smp|min|max|tot|std|wvc|tm[nx]|smm|med|hst|mean|average")
+_TIME_FORMAT = re.compile(r"(?i)TS|RN|[(\[]?(?:[ymdhsjt]{1,4}[-/.: ]+)+[ymdhsjt]{1,4}[)\]]?")
+_LABEL_HEADING = re.compile(r"(?i)(?:signal |channel )?name|comment|信号名")
+_ROWS_OF_HEADINGS = 5
+
+
+@dataclass(frozen=True)
+class Heading:
+    """One column's heading."""
+
+    name: str
+    """Unique, and never empty."""
+    written: str
+    """As in the file, which may be empty or repeated."""
+    unit: str
+    aliases: tuple[str, ...] = ()
+
+
+def read_headings(layout: Layout, warnings: list[str]) -> list[Heading]:
+    """One heading for each column of the table."""
+    found = _heading_rows(layout)
+    names, units, line = found or ([], [], layout.first_line)
+    names = _fit(_trimmed(names), layout, line)
+    width = max(len(names), len(layout.kinds))
+    limits.check_shape(1, width, f"Line {line}")
+    if not found:
+        warnings.append("The table has no headings, so its columns are numbered.")
+    if any(any(row) for row in layout.above[: line - 1]):
+        warnings.append(f"Skipped the {line - 1} line(s) above the table.")
+
+    names, units = _padded(names, width), _padded(units, width)
+    if found and line > 1:
+        names = _with_groups(names, _padded(layout.above[line - 2], width))
+    labels = _labels(layout.above[: line - 1])
+    headings: list[Heading] = []
+    for column, (name, unit_cell) in enumerate(zip(names, units, strict=True)):
+        stated = known_unit(unit_cell) or unit_in(unit_cell) or unit_in(name)
+        unit = stated or ("" if unit_cell == "-" else unit_cell.strip("()[] "))
+        label = labels.get(re.sub(r"\s*[(\[<].*", "", name), "")
+        aliases = [label] if label and label not in names else []
+        if name and unit_cell:
+            aliases.append(f"{name} ({unit_cell.strip('()[] ')})")
+        unique = _unique(name or f"Column {column + 1}", [h.name for h in headings], names)
+        headings.append(Heading(unique, name, unit, tuple(aliases)))
+    return headings
+
+
+def _heading_rows(layout: Layout) -> tuple[list[str], list[str], int] | None:
+    """Climb from the readings, past rows of units and the like, to the names. Gives names, units and the line."""
+    measured = [column for column, kind in enumerate(layout.kinds) if kind in READINGS]
+    stamps = [column for column, kind in enumerate(layout.kinds) if kind in STAMPS]
+    filled = [(line, row) for line, row in enumerate(layout.above, 1) if any(row)][: -_ROWS_OF_HEADINGS - 1 : -1]
+
+    def over(row: list[str], columns: list[int]) -> list[str]:
+        return [row[column] for column in columns if column < len(row) and row[column]]
+
+    def could_name(row: list[str]) -> bool:
+        wide = 2 * len(over(row, measured)) >= len(measured) and (len(row) > 1 or not measured)
+        return wide and not any(kind_of(cell) in STAMPS for cell in row)
+
+    def holds_units(row: list[str]) -> bool:
+        cells = over(row, measured)
+        units = [cell for cell in cells if known_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|-", cell)]
+        if len(set(units)) > 1 and all(len(cell) == 1 for cell in cells) and "B" in cells:  # sensors A, B, C
+            return False
+        return bool(units and 5 * len(units) >= 2 * len(cells)) or any(map(_TIME_FORMAT.fullmatch, over(row, stamps)))
+
+    units: list[str] = []
+    for place, (line, row) in enumerate(filled):
+        higher = [other for _, other in filled[place + 1 : place + 3]]
+        if any(
+            could_name(other) and len(_trimmed(other)) >= min(len(_trimmed(row)), measured[-1] + 1) for other in higher
+        ):
+            cells = over(row, measured)
+            if cells and not units and not over(row, stamps) and all(map(_PROCESSING.fullmatch, cells)):
+                continue
+            if "TS" in higher[0] or "RN" in higher[0]:  # Campbell's units stand above a row of processing codes
+                continue
+            if not units and holds_units(row):
+                units = row
+                continue
+        if could_name(row):
+            if not units and higher and could_name(higher[0]) and all(map(known_unit, over(higher[0], measured))):
+                units = higher[0]
+            return row, units, line
+    return None
+
+
+def _fit(names: list[str], layout: Layout, line: int) -> list[str]:
+    """Make sure that each name stands over its own column: a shift would swap sensors unnoticed."""
+    width = len(layout.kinds)
+    if names and layout.split_at_spaces and len(names) != width:
+        if len(names) + 1 == width and Kind.TIME in layout.kinds:
+            column = layout.kinds.index(Kind.TIME)
+            return [*names[:column], "", *names[column:]]
+        raise InputError(f"Line {line}: the headings do not match the columns. Separate the cells by tabs or commas.")
+    if not names or not all(len(_trimmed(row)) > len(names) for row in layout.sample):
+        return names
+    numbers = [cell for row in layout.sample for cell in row if kind_of(cell) == Kind.NUMBER]
+    if layout.separator == "," and Kind.NUMBER in layout.kinds[len(names) :] and not any("." in n for n in numbers):
+        raise InputError(
+            f"Line {layout.first_line} has more cells than there are headings: commas seem to be both the separator "
+            "and the decimal mark. Export the file with semicolons or tabs, or with decimal points."
+        )
+    if len(names) + 1 == width and layout.kinds[0] in STAMPS and not re.search(r"(?i)time|dat|zeit|^$", names[0]):
+        return ["", *names]
+    return names
+
+
+def _with_groups(names: list[str], groups: list[str]) -> list[str]:
+    """Under merged cells such as "Inside" and "Outside", names repeat: put each one's group before it."""
+    if sum(map(bool, groups)) < 2:
+        return names
+    group, joined = "", []
+    for name, cell in zip(names, groups, strict=True):
+        group = cell or group
+        joined.append(f"{group} {name}".strip() if name and names.count(name) > 1 else name)
+    filled = [name for name in joined if name]
+    return joined if len(set(filled)) == len(filled) else names
+
+
+def _labels(preamble: list[list[str]]) -> dict[str, str]:
+    """The names that the operator gave to channels, where the preamble has a table of them."""
+    labels: dict[str, str] = {}
+    column = 0
+    for row in preamble:
+        if named := [place for place, cell in enumerate(row) if place and _LABEL_HEADING.fullmatch(cell)]:
+            column = named[0]
+        elif 0 < column < len(row):
+            labels.setdefault(row[0], row[column])
+    return labels
+
+
+def _unique(name: str, taken: list[str], written: list[str]) -> str:
+    if name not in taken:
+        return name
+    used = {*taken, *written}
+    return next(candidate for copy in range(2, len(used) + 3) if (candidate := f"{name} #{copy}") not in used)
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    return row[: max((place + 1 for place, cell in enumerate(row) if cell), default=0)]
+
+
+def _padded(row: list[str], width: int) -> list[str]:
+    cells = [unicodedata.normalize("NFC", cell[:200]) for cell in row[:width]]
+    return cells + [""] * (width - len(cells))

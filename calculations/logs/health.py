@@ -1,0 +1,128 @@
+"""Signs of a dead sensor that gives no fault marker."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calculations.logs.mapping import propose
+from calculations.logs.notes import quoted
+from calculations.logs.table import Log
+
+PLAUSIBLE = (-90.0, 150.0)
+"""°C. No air in or around a body under test lies outside; open and shorted sensors read -199, 850, 1200 and the like."""
+
+_LEAST_SECONDS = 3600.0
+_LEAST_READINGS = 12
+_PEERS_MOVE = 1.0  # K
+_WINDOW = 60  # readings over which noise is judged
+_STRETCHES_TRIED = 4
+
+Floats = NDArray[np.float64]
+
+
+def implausible(values: Floats) -> NDArray[np.bool_]:
+    """True where a temperature in °C cannot be real. NaN is missing, not implausible."""
+    return (values < PLAUSIBLE[0]) | (values > PLAUSIBLE[1])
+
+
+def stuck(seconds: Floats, values: Floats, peers: Sequence[Floats]) -> tuple[int, int] | None:
+    """The first and last row of a stretch in which a sensor sits at one value while it should not.
+
+    Sitting still proves nothing: a good sensor that resolves 0.1 K does so all through a steady state. So the stretch
+    must last an hour, and one of these must hold: most `peers` (the other sensors on its side) move by more than it
+    could miss; or its own noise just before, or that of most peers meanwhile, is too large for its resolution to hide.
+    """
+    if len(values) < _LEAST_READINGS or not _may_sit_still(seconds, values):
+        return None
+    missing = np.isnan(values)
+    rows = np.flatnonzero(~missing) if missing.any() else None
+    times, readings = (seconds, values) if rows is None else (seconds[rows], values[rows])
+    # A stretch starts where a reading first equals the next, and ends where it last equals the one before.
+    same = np.concatenate(([False], readings[1:] == readings[:-1], [False]))
+    edges = np.flatnonzero(same[1:] != same[:-1])
+    firsts, lasts = edges[::2], edges[1::2]
+    enough = np.flatnonzero(lasts - firsts + 1 >= _LEAST_READINGS)
+    firsts, lasts = firsts[enough], lasts[enough]
+    durations = times[lasts] - times[firsts]
+    long = np.flatnonzero(durations >= _LEAST_SECONDS)
+    others = [peer for peer in peers if peer is not values]
+    for index in long[np.argsort(-durations[long])][:_STRETCHES_TRIED]:
+        first, last = int(firsts[index]), int(lasts[index])
+        span = (first, last) if rows is None else (int(rows[first]), int(rows[last]))
+        before, after = readings[max(0, first - _WINDOW) : first], readings[last + 1 : last + 1 + _WINDOW]
+        step = _resolution(readings)
+        beside = _peer_samples(others, *span)
+        lively = last - first >= 2 * _LEAST_READINGS and (
+            _is_noisy(before if first else after, step) or _most([_is_noisy(peer, 1.5 * step) for peer in beside])
+        )
+        if lively or _most([_movement(peer) > max(_PEERS_MOVE, 3 * step) for peer in beside]):
+            return span
+    return None
+
+
+def health_warnings(log: Log) -> list[str]:
+    """A warning for each temperature channel that has implausible readings or is stuck."""
+    roles = {name: (proposal.role, proposal.compartment) for name, proposal in propose(log.channels).items()}
+    sensors = [c for c in log.channels if c.unit == "°C" or roles[c.name][0] in ("inside", "outside")]
+    warnings = []
+    for channel in sensors:
+        if (wrong := np.flatnonzero(implausible(channel.values))).size:
+            warnings.append(
+                f"{quoted(channel.name)} has {wrong.size} implausible reading(s), first {channel.values[wrong[0]]:g} °C "
+                f"after {log.seconds[wrong[0]] / 3600:.2f} h. The sensor may be dead."
+            )
+            continue
+        side = roles[channel.name]
+        peers = [other.values for other in sensors if side[0] == "ignore" or roles[other.name] == side]
+        if stretch := stuck(log.seconds, channel.values, peers):
+            first, last = log.seconds[list(stretch)] / 3600
+            warnings.append(
+                f"{quoted(channel.name)} is stuck at {channel.values[stretch[0]]:g} °C from {first:.2f} h to {last:.2f} h. "
+                "The sensor may be dead."
+            )
+    return warnings
+
+
+def _may_sit_still(seconds: Floats, values: Floats) -> bool:
+    """Clear most sensors by looking at a few hundred rows: an hour's stretch holds five probes in a row."""
+    spacing = _LEAST_SECONDS / 6
+    if seconds[-1] - seconds[0] > spacing * len(seconds) / 10:
+        return True
+    probes = values[np.searchsorted(seconds, np.arange(seconds[0], seconds[-1], spacing))]
+    alike = ~(np.abs(np.diff(probes)) > 0)  # a missing probe clears nothing
+    return bool((alike[:-3] & alike[1:-2] & alike[2:-1] & alike[3:]).any())
+
+
+def _resolution(readings: Floats) -> float:
+    """The sensor's least step. If it never moved, 0.1 K unless its one value shows finer digits."""
+    levels = np.unique(np.concatenate((readings[:_WINDOW], readings[:: len(readings) // 500 + 1])))
+    if levels.size > 2:
+        return float(np.diff(levels).min())
+    tenths = np.array([levels[0], levels[0] * 1.8 + 32, levels[0] + 273.15, levels[0] * 1.6]) * 10
+    return 0.1 if (np.abs(tenths - np.round(tenths)) < 1e-6).any() else 0.01
+
+
+def _peer_samples(peers: Sequence[Floats], first: int, last: int) -> list[Floats]:
+    thinned = (peer[first : last + 1 : (last - first) // (2 * _WINDOW) + 1] for peer in peers)
+    sound = (sample[(sample >= PLAUSIBLE[0]) & (sample <= PLAUSIBLE[1])] for sample in thinned)
+    return [sample for sample in sound if sample.size >= 3]
+
+
+def _is_noisy(readings: Floats, step: float) -> bool:
+    """Whether readings go up and down by more than flicker between two neighbouring steps can explain."""
+    if readings.size < _LEAST_READINGS:
+        return False
+    changes = readings[1:] - readings[:-1]
+    reversals = np.count_nonzero(changes[1:] * changes[:-1] < 0) / (changes.size - 1)
+    return reversals >= 0.25 and float(np.abs(changes[1:] - changes[:-1]).mean()) > 1.25 * step
+
+
+def _movement(readings: Floats) -> float:
+    """The range, without the one highest and lowest reading, which may be spikes."""
+    ordered = np.sort(readings)
+    return float(ordered[-2] - ordered[1])
+
+
+def _most(votes: list[bool]) -> bool:
+    return 2 * sum(votes) > len(votes)

@@ -1,0 +1,175 @@
+"""Cells to numbers, whatever the decimal mark, padding or grouping."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from calculations.errors import AmbiguityError
+from calculations.logs.cells import MARKER, UNIT_AFTER
+from calculations.logs.notes import quoted
+from calculations.logs.units import known_unit
+
+MARKS = {"point": ".", "comma": ","}
+
+_OVERLOAD = 1e30  # Keysight and Fluke write ±9.9E+37
+_SENTINEL = 9e9  # an open thermocouple on Fluke's older loggers; dataTaker's error value
+_EITHER_WAY = r"^[+\-−]? *[1-9][0-9]{0,2}[.,][0-9]{3}(?: ?[^0-9eE.,][^0-9]*)?$"
+_LAST_MARK = r"^[+\-−]? *[0-9 '’\u00a0\u202f{other}]*{mark}[0-9]+(?:[eE][+-]?[0-9]+)?[^0-9]{{0,9}}$"
+_GROUPED = r"^[+-]?[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+(?:[{mark}][0-9]*)?$"
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """One column, read as numbers."""
+
+    values: NDArray[np.float64]
+    faults: NDArray[np.bool_] | None = None
+    """Filled cells that hold no reading."""
+    words: NDArray[np.bool_] | None = None
+    """Those among the faults that are no known marker."""
+    unit: str = ""
+    """The unit typed beside the numbers."""
+
+
+def shown_marks(cells: pl.Series) -> set[str]:
+    """The decimal marks that some cell proves: 18,5 and 1,234.5 do, 1,234 does not."""
+    return _shown_by_column(
+        pl.DataFrame({"cell": cells, "column": 0}, schema={"cell": pl.String, "column": pl.Int64})
+    ).get(0, set())
+
+
+def _shown_by_column(frame: pl.DataFrame) -> dict[int, set[str]]:
+    cell = pl.col("cell").str.strip_chars(' "')
+    shown: dict[int, set[str]] = {}
+    for mark, other in (".,", ",."):
+        proof = cell.str.contains(_LAST_MARK.format(mark=re.escape(mark), other=other)) & ~cell.str.contains(
+            _EITHER_WAY
+        )
+        for column in frame.filter(proof)["column"].unique():
+            shown.setdefault(column, set()).add(mark)
+    return shown
+
+
+def decimal_marks(
+    samples: Mapping[int, list[str]],
+    texts: Mapping[int, pl.Series],
+    *,
+    temperatures: set[int],
+    separator: str,
+    chosen: str | None,
+    first_line: int,
+    warnings: list[str],
+) -> dict[int, str]:
+    """The mark of each column, which decides only for cells such as 1,234. All others say it themselves.
+
+    A column goes by its own cells, then by the rest of the file. `texts` are the whole columns that were read as
+    text; they are searched only if the first rows prove nothing.
+    """
+    if chosen:
+        return dict.fromkeys(samples, MARKS[chosen])
+    if separator == "," and not texts:
+        return dict.fromkeys(samples, ".")
+    rows = [(cell, column) for column, cells in samples.items() for cell in set(cells)]
+    shown = _shown_by_column(pl.DataFrame(rows, schema={"cell": pl.String, "column": pl.Int64}, orient="row"))
+    if not shown:
+        shown = {column: marks for column, cells in texts.items() if (marks := shown_marks(cells))}
+    in_file = set().union(*shown.values())
+    if len(in_file) == 2:
+        warnings.append("The file has both decimal points and decimal commas; each number was read by its own.")
+    marks = {column: min(shown[column]) for column in shown if len(shown[column]) == 1}
+    undecided = [column for column in samples if column not in marks]
+    if len(in_file) == 1:
+        return dict.fromkeys(undecided, in_file.pop()) | marks
+
+    doubtful = {}
+    for column in undecided:
+        cells = texts.get(column, pl.Series(samples[column], dtype=pl.String))
+        if len(found := cells.str.strip_chars(' "').str.contains(_EITHER_WAY).arg_true()):
+            doubtful[column] = (first_line + found[0], cells[found[0]])
+    mark = _likely_mark(doubtful, temperatures, separator, mixed=bool(in_file), warnings=warnings)
+    return dict.fromkeys(undecided, mark) | marks
+
+
+def _likely_mark(
+    doubtful: dict[int, tuple[int, str]], temperatures: set[int], separator: str, *, mixed: bool, warnings: list[str]
+) -> str:
+    """Every number has three digits after its mark. No temperature is in the thousands, and separators hint too."""
+    if not doubtful:
+        return "."
+    telling = [doubtful[column] for column in doubtful if column in temperatures]
+    line, cell = (telling or list(doubtful.values()))[0]
+    mark = "," if "," in cell else "."
+    alike = all(mark in other for _, other in telling or doubtful.values())
+    if alike and (len(telling) == len(doubtful) or (not mixed and (telling or (mark == ",") == (separator == ";")))):
+        if mark == ",":
+            warnings.append(f"The comma in numbers such as {quoted(cell)} (line {line}) was read as the decimal mark.")
+        return mark
+    digits = re.sub(r"[^-\d.,]", "", cell)
+    whole, fraction = digits.replace(mark, ""), digits.replace(mark, ".")
+    raise AmbiguityError(
+        f"Line {line}: {quoted(cell)} may be {fraction} or {whole}. Say which the decimal mark is.",
+        "decimal",
+        {name: f"decimal {name}: {cell} is {fraction if sign == mark else whole}" for name, sign in MARKS.items()},
+    )
+
+
+def read_numbers(cells: pl.Series, mark: str) -> Numbers:
+    """Read a column. Only the cells that a plain conversion rejects go through the slower cleaning."""
+    if cells.dtype != pl.String:
+        return _without_overloads(cells.to_numpy(), None, None, "")
+    plain = cells if mark == "." else cells.str.replace(".", "?", literal=True).str.replace(",", ".", literal=True)
+    parsed = plain.cast(pl.Float64, strict=False)
+    rejected = (parsed.is_null() & cells.is_not_null()).arg_true()
+    values = parsed.to_numpy(writable=True)
+    faults = parsed.is_nan().fill_null(False).to_numpy(writable=True)
+    words, unit = None, ""
+    if len(rejected):
+        dirty = cells.gather(rejected)
+        distinct = dirty.unique()
+        cleaned, unit = _clean(distinct, mark)
+        found = dirty.to_frame("cell").join(cleaned, on="cell", how="left", maintain_order="left")
+        rows = rejected.to_numpy()
+        values[rows] = found["value"].to_numpy()
+        faults[rows] = np.isnan(values[rows]) & ~found["blank"].to_numpy()
+        words = np.zeros_like(faults)
+        words[rows] = faults[rows] & ~found["marker"].to_numpy()
+    return _without_overloads(values, faults, words, unit)
+
+
+def _clean(cells: pl.Series, mark: str) -> tuple[pl.DataFrame, str]:
+    text = cells.str.normalize("NFKC").str.strip_chars(' "\t\r').str.replace(r"^[−–]", "-")
+    parts = text.str.extract_groups(UNIT_AFTER).struct.unnest()
+    # One unit is accepted, the commonest: a cell in another one, or "18.5 approx", is no reading.
+    suffixes = [suffix for suffix in parts["unit"].drop_nulls().mode().sort() if known_unit(suffix)]
+    digits = parts["number"].zip_with((parts["unit"] == suffixes[0]).fill_null(False), text) if suffixes else text
+    number = pl.col("digits").str.replace(r"^([+-]) +", "${1}")
+    other = "," if mark == "." else "."
+    value = (
+        pl.when(number.str.contains(_GROUPED.format(group=other + " '’", mark=mark)))
+        .then(number.str.replace_all(f"[{other} '’]", ""))
+        .when(number.str.contains(_GROUPED.format(group=mark + " '’", mark=other)) & ~number.str.contains(_EITHER_WAY))
+        .then(number.str.replace_all(f"[{mark} '’]", ""))
+        .otherwise(number)
+    )
+    frame = pl.DataFrame({"cell": cells, "text": text, "digits": digits}).select(
+        "cell",
+        value=value.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False),
+        blank=pl.col("text") == "",
+        marker=pl.col("text").str.contains(MARKER),
+    )
+    return frame, (known_unit(suffixes[0]) or "") if suffixes else ""
+
+
+def _without_overloads(
+    values: NDArray[np.float64], faults: NDArray[np.bool_] | None, words: NDArray[np.bool_] | None, unit: str
+) -> Numbers:
+    if values.size and not -_SENTINEL < values.min() <= values.max() < _SENTINEL:  # NaN fails this too
+        size = np.abs(values)
+        overloads = (size >= _OVERLOAD) | (size == _SENTINEL)
+        faults = overloads | (np.isnan(values) if faults is None else faults)
+        values = np.where(overloads, np.nan, values)
+    return Numbers(values, faults if faults is not None and faults.any() else None, words, unit)

@@ -1,0 +1,210 @@
+"""Which columns tell the time, and what their cells mean."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from calculations.errors import InputError
+from calculations.logs.cells import STAMPS, Kind
+from calculations.logs.dates import offset_seconds
+from calculations.logs.headings import Heading
+from calculations.logs.layout import Layout
+from calculations.logs.notes import quoted
+from calculations.logs.stamps import DAY, Stamps, read_stamps
+from calculations.logs.units import SECONDS_IN
+
+_DATE_NAME = re.compile(r"(?i)\b(?:date|datum|fecha|data|дата|day|tag|jour)\b|date_?time|stamp|horodat|日付|日期")
+_TIME_NAME = re.compile(
+    r"(?i)(?<![a-z])(?:time|elapsed|x[_ ]value|(?:uhr|mess|lauf)?zeit|temps|heure|tiempo|hora|tempo|ora|время|unix"
+    r"|epoch|dur[ée]e|dauer)(?![a-z])|時刻|時間|时间|^(?-i:t)$"
+)
+_OFFSET = re.compile(r"(?i)\b(?:GMT|UTC)(?: ?([+-]) ?(\d\d?):?(\d\d)?)?(?![\w+-])")
+_SERIAL_1970 = 25569  # spreadsheets count days from 30 December 1899
+_SERIALS = (32874, 73051)  # 1990 to 2100
+_UNIX = (6e8, 2.9e9)  # 1989 to 2061
+_LABVIEW_1970 = 2_082_844_800  # LabVIEW counts seconds from 1904
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    """The columns that give a row's time."""
+
+    main: int | None
+    date: int | None = None
+    fraction: int | None = None
+    """Milli- or microseconds, in a column of their own."""
+
+    def __contains__(self, column: int) -> bool:
+        return column in (self.main, self.date, self.fraction)
+
+
+def names_time(heading: Heading) -> bool:
+    """Whether a heading is that of a time, and so not of a channel."""
+    named = bool(_TIME_NAME.search(heading.written) or _DATE_NAME.search(heading.written))
+    return heading.unit in SECONDS_IN or (
+        named and heading.unit not in ("°C", "°F", "K", "W", "kW", "Wh", "kWh", "V", "A")
+    )
+
+
+def find_time_columns(layout: Layout, headings: list[Heading]) -> TimeColumns:
+    """Prefer written dates and times to numbers, and among numbers go by the heading, then by the values."""
+
+    def first(kind: Kind, test: Callable[[int], object] = lambda column: True) -> int | None:
+        return next((column for column, found in enumerate(layout.kinds) if found == kind and test(column)), None)
+
+    def sample(column: int) -> NDArray[np.float64]:
+        cells = pl.Series(layout.cells(column), dtype=pl.String).str.replace_all(
+            r"[ \u00a0\u202f]|[.,](\d{3}[.,])", "${1}"
+        )
+        return (
+            cells.str.replace_all(r",(\d{3}),", "${1}")
+            .str.replace(",", ".")
+            .cast(pl.Float64, strict=False)
+            .drop_nulls()
+            .to_numpy()
+        )
+
+    def rises(column: int) -> bool:
+        steps = np.diff(sample(column))
+        return bool(steps.size == 0 or (np.mean(steps >= 0) > 0.9 and np.mean(steps > 0) > 0.3))
+
+    both, day = first(Kind.DATE_TIME), first(Kind.DATE)
+    clock = first(Kind.TIME, lambda column: not re.search(r"(?i)elapsed|dur|dauer", headings[column].written))
+    clock = first(Kind.TIME) if clock is None else clock
+    serial = first(Kind.NUMBER, lambda c: _DATE_NAME.search(headings[c].written) and _within(sample(c), _SERIALS))
+    if both is not None and clock is not None and all(re.search(r"\b0?0:00(:00)?$", c) for c in layout.cells(both)):
+        both, day = None, both
+    if both is not None or clock is not None:
+        main = clock if both is None else both
+        fraction = first(Kind.NUMBER, lambda c: headings[c].written.lower() in ("ms", "us", "µs", "msec"))
+        return TimeColumns(main, None if both is not None else serial if day is None else day, fraction)
+
+    day = serial if day is None else day
+    named = first(Kind.NUMBER, lambda column: column != day and names_time(headings[column]) and rises(column))
+    if day is not None:
+        of_day = named is not None and _within(sample(named), (0, 1))
+        return TimeColumns(named, day) if of_day else TimeColumns(day if named is None or day == serial else named)
+    if headings[0].written.lower() == "x_value":
+        return TimeColumns(0)
+    for column in (
+        named,
+        first(Kind.NUMBER, lambda c: not headings[c].written and _within(sample(c), _UNIX) and rises(c)),
+        first(Kind.NUMBER, lambda c: c == 0 and not headings[c].written and rises(c)),
+        first(Kind.NUMBER, lambda c: names_time(headings[c])),
+        first(Kind.NUMBER, lambda c: c == 0 and _within(sample(c), _UNIX) and rises(c)),
+    ):
+        if column is not None:
+            return TimeColumns(column)
+    if any(heading.written for heading in headings):
+        raise InputError(
+            f"Line {layout.first_line}: no column holds a time. Each row needs a date and time, or an elapsed time "
+            "under a heading such as “Time (s)”."
+        )
+    return TimeColumns(None)
+
+
+def is_written(layout: Layout, column: int) -> bool:
+    """Whether a column holds dates or times as text, as opposed to numbers."""
+    return column < len(layout.kinds) and layout.kinds[column] in STAMPS
+
+
+def read_times(
+    columns: TimeColumns,
+    cells: dict[int, pl.Series],
+    lines: NDArray[np.int64],
+    *,
+    layout: Layout,
+    headings: list[Heading],
+    order: str | None,
+    warnings: list[str],
+) -> Stamps:
+    """The time of each row. `cells` holds text for written columns and floats for the others."""
+    if columns.main is None:
+        warnings.append("The file has no times: its rows were taken to be 1 s apart. Check the duration.")
+        return Stamps(np.arange(len(lines), dtype=np.float64), dated=False)
+    hints = [cell for row in layout.above for cell in row]
+    main, heading = cells[columns.main], headings[columns.main]
+    if columns.date is not None:
+        clock = read_stamps(main, lines, order, [], warnings, unwrap=False) if main.dtype == pl.String else None
+        seconds = clock.seconds if clock else np.round(main.to_numpy() * DAY)
+        days = _days(cells[columns.date], lines, order, hints, warnings)
+        stamps = Stamps(_joined(days, seconds), True, clock.offsets if clock else None)
+    elif main.dtype == pl.String:
+        stamps = read_stamps(main, lines, order, hints, warnings)
+    else:
+        stamps = _from_numbers(main.to_numpy(), heading, warnings)
+    if columns.fraction is not None and not np.nansum(stamps.seconds % 1):
+        scale = 1e-3 if headings[columns.fraction].written.lower().startswith("m") else 1e-6
+        fraction = np.nan_to_num(cells[columns.fraction].to_numpy()) * scale
+        if _within(fraction, (0, 1)):
+            stamps = replace(stamps, seconds=stamps.seconds + fraction)
+    stated = _OFFSET.search(heading.written)
+    if stated and stamps.dated and stamps.offsets is None and (offset := offset_seconds(*stated.groups())) is not None:
+        stamps = replace(stamps, offsets=np.full(len(lines), float(offset)))
+    return stamps
+
+
+def _days(
+    cells: pl.Series, lines: NDArray[np.int64], order: str | None, hints: list[str], warnings: list[str]
+) -> NDArray[np.float64]:
+    """Midnight of each row's date: NaN where the cell is blank, infinity where it is unreadable."""
+    if cells.dtype != pl.String:
+        serials = np.floor(cells.to_numpy())
+        return np.where((serials < _SERIALS[0]) | (serials > _SERIALS[1]), np.inf, (serials - _SERIAL_1970) * DAY)
+    stamps = read_stamps(cells, lines, order, hints, warnings)
+    days = stamps.seconds // DAY * DAY if stamps.dated else np.full(len(lines), np.nan)
+    filled = (cells.fill_null("").str.strip_chars(' "') != "").to_numpy()
+    return np.where(filled & np.isnan(days), np.inf, days)
+
+
+def _joined(days: NDArray[np.float64], clock: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Add dates to times. People type the date only when it changes, or only once, so a blank one carries on."""
+    rows = np.arange(len(days))
+    last_written = np.maximum.accumulate(np.where(np.isfinite(days), rows, 0))
+    of_day = np.where(clock == DAY, DAY, clock % DAY)
+    carried = pl.Series(of_day, nan_to_null=True).forward_fill().to_numpy()
+    midnights = np.cumsum(np.diff(carried, prepend=0) < -DAY / 2)
+    seconds = days[last_written] + DAY * (midnights - midnights[last_written]) + of_day
+    return np.where(np.isinf(days) | np.isinf(seconds), np.nan, seconds)
+
+
+def _from_numbers(values: NDArray[np.float64], heading: Heading, warnings: list[str]) -> Stamps:
+    """Tell the epoch from the size of the numbers: no test runs for decades."""
+    known = values[~np.isnan(values)]
+    name = quoted(heading.name)
+    middle = float(np.median(known)) if known.size else 0.0
+    for scale, shift, what in (
+        (1, 0, "Unix time"),
+        (1e3, 0, "Unix time in milliseconds"),
+        (1, _LABVIEW_1970, "LabVIEW time, in seconds from 1904"),
+    ):
+        seconds = values / scale - shift
+        if _UNIX[0] < middle / scale - shift < _UNIX[1]:
+            warnings.append(f"The column {name} was read as {what}, which is UTC.")
+            return Stamps(np.where((seconds > 0) & (seconds < 7e9), seconds, np.nan), True, np.zeros(len(values)))
+    step = float(np.median(np.diff(known))) if known.size > 1 else 0.0
+    # BenchVue's "Scan Sweep Time (Sec)" holds dates, whatever it says.
+    elapsed = heading.written.lower() == "x_value" or (
+        heading.unit in SECONDS_IN and "sweep" not in heading.name.lower()
+    )
+    if (
+        known.size
+        and _within(known[:1], _SERIALS)
+        and not elapsed
+        and (step < 0.5 or _DATE_NAME.search(heading.written))
+    ):
+        warnings.append(f"The column {name} was read as spreadsheet dates, in days from 1900.")
+        seconds = np.round((values - _SERIAL_1970) * DAY, 0 if step * DAY > 0.9 else 3)
+        return Stamps(np.where((seconds > 0) & (seconds < 7e9), seconds, np.nan), dated=True)
+    if heading.unit not in SECONDS_IN and heading.written.lower() != "x_value":
+        warnings.append(f"The column {name} states no unit of time; it was read as elapsed seconds.")
+    seconds = values * SECONDS_IN.get(heading.unit, 1.0)
+    return Stamps(np.where(np.abs(seconds) < _UNIX[0], seconds, np.nan), dated=False)
+
+
+def _within(values: NDArray[np.float64], bounds: tuple[float, float]) -> bool:
+    return bool(values.size and bounds[0] <= values.min() and values.max() <= bounds[1])

@@ -1,0 +1,117 @@
+"""Units: finding one in a heading, and converting to °C, W and Wh."""
+
+import re
+import unicodedata
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calculations.logs.notes import quoted
+
+_DEGREE = r"(?:[°˚o*?\ufffd]{1,2}|Â°|deg(?:rees?|\.)?|grad)[ _]?"
+_SPELLINGS = {
+    # Case matters for single letters: Hioki writes [C] for Celsius and [c] for a count.
+    "°C": rf"[CС]|(?i:{_DEGREE}(?:[CС]|celsius)|celsius|C°)",
+    "°F": rf"F|(?i:{_DEGREE}(?:F|fahrenheit)|fahrenheit)",
+    "K": rf"K|(?i:{_DEGREE}K|kelvins?)",
+    "W": r"(?i:w|watts?|Вт)",
+    "kW": r"(?i:kw|kilowatts?|кВт)",
+    "Wh": r"(?i:w[ ·.*-]?hr?|Вт[ ·.*]?ч)",
+    "kWh": r"(?i:kw[ ·.*-]?hr?|кВт[ ·.*]?ч)",
+    "MWh": r"MWh",
+    "V": r"В|(?i:v ?(?:ac|dc|rms)?|volts?)",
+    "A": r"[AА]|(?i:a ?(?:ac|dc|rms)|amps?|amp[eè]res?)",
+    "s": r"(?i:s|secs?|seconds?|sek|sekunden|secondes|с|сек)",
+    "ms": r"(?i:ms|msec)",
+    "us": r"(?i:[uμ]s|usec)",
+    "min": r"min|(?i:mins|minutes?|minuten|minutos|minuti|мин)",
+    "h": r"h|(?i:hrs?|hours?|std|stunden|heures|horas|ore|ч)",
+    "d": r"d|(?i:days|tage|jours)",
+}
+_PATTERNS = {unit: re.compile(spelling) for unit, spelling in _SPELLINGS.items()}
+_OTHER = re.compile(r"(?i)% ?(?:rh|hr|rf)?|m[VAW]|[hkM]?Pa|m?bar|psi|Hz|ohms?|Ω|rpm|ppm|lux|va|var|mm|deg|\w+/\S+")
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_WITHIN = re.compile(r"(?i)(?:[°˚*]|(?<![a-z])deg[ _.]?)[CFС](?![a-z])")
+_TEMPERATURE = re.compile(r"(?i)temp|темп|温度|^t(?:[ieo]|int?|ext|out|amb|c|air)?(?![a-z])|tc(?![a-z])")
+_DIFFERENCE = re.compile(r"(?i:Δ|∆|delta|diff|écart|spread|разн)|(?<![A-Za-z])[dD]T(?![a-z])")
+_THERMOCOUPLE_TYPE = re.compile(r"(?i)(?:type?|tipo|тип)\W*K\b")
+_FACTORS = {"kW": ("W", 1e3), "kWh": ("Wh", 1e3), "MWh": ("Wh", 1e6)}
+_KELVIN = (150, 500)
+
+SECONDS_IN = {"us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+
+
+def known_unit(text: str) -> str | None:
+    """The standard spelling of a unit, or None if the text is no unit that we know.
+
+    >>> [known_unit(text) for text in ("Deg C", "*F", "[kW]", "mV", "Ti1")]
+    ['°C', '°F', 'kW', 'mV', None]
+    """
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).strip("()[]{} ")
+    for unit, pattern in _PATTERNS.items():
+        if pattern.fullmatch(text):
+            return unit
+    return text if _OTHER.fullmatch(text) else None
+
+
+def unit_in(heading: str) -> str:
+    """The unit that a heading states, or "".
+
+    >>> [unit_in(text) for text in ("Temp, °F (LGR S/N: 1)", "CH-7[C]", "Power kW", "Sensor C", "TC 1 (K) [°C]")]
+    ['°F', '°C', 'kW', '', '°C']
+    """
+    heading = unicodedata.normalize("NFKC", heading.replace("º", "°").replace("˚", "°"))
+    if degrees := _WITHIN.search(heading):
+        return known_unit(degrees[0]) or ""
+    bracketed = _BRACKETS.findall(heading)
+    for text in reversed(bracketed):
+        if unit := known_unit(text):
+            return unit
+    bare = _BRACKETS.sub("", heading).strip()
+    *rest, last = re.split(r"\s*[,/;]\s*|\s+in\s+|[\s_]+", bare)
+    if (unit := known_unit(last)) and _stands_as_unit(unit, last, bare, alone=not rest):
+        return "" if re.search(r"/\s*(?:s|min|h|K)$", bare) and not re.match(r"(?i)t\b|time|zeit", bare) else unit
+    squared = re.findall(r"\[([^\[\]\d][^\[\]]{0,11})\]", heading)
+    return squared[-1] if squared else ""
+
+
+def _stands_as_unit(unit: str, word: str, heading: str, *, alone: bool) -> bool:
+    """A letter at the end is as often a label ("Sensor C", "Wall W") as a unit."""
+    if len(word) > 1 or not word.isalpha():
+        return True
+    if alone:
+        return unit in ("W", "V", "s", "h")
+    if re.search(r"(?:[,/]\s*|\sin\s+).$", heading):
+        return True
+    if unit in ("°C", "°F", "K"):
+        return bool(re.search(r"(?i)temp.*[ _].$|^t.*_.$", heading)) and (unit != "°F" or "_" in heading)
+    return unit in SECONDS_IN or bool(re.search(r"(?i)pow|leist|puiss|poten|heat|fan|volt|curr|^[pui]\d*[ _]", heading))
+
+
+def names_temperature(name: str) -> bool:
+    """Whether a heading reads like that of a temperature."""
+    return bool(_TEMPERATURE.search(name))
+
+
+def names_difference(name: str) -> bool:
+    """Whether a heading reads like that of a difference, to which no zero point applies."""
+    return bool(_DIFFERENCE.search(name))
+
+
+def convert(name: str, unit: str, values: NDArray[np.float64], warnings: list[str]) -> tuple[str, NDArray[np.float64]]:
+    """Bring a channel to the unit that the calculations use."""
+    if unit in _FACTORS:
+        return _FACTORS[unit][0], values * _FACTORS[unit][1]
+    if unit == "°F":
+        return ("K", values / 1.8) if names_difference(name) else ("°C", (values - 32) / 1.8)
+    if unit != "K" or names_difference(name):
+        return unit, values
+    readings = values[~np.isnan(values)]
+    if _THERMOCOUPLE_TYPE.search(name):
+        return "", values
+    if not readings.size or _KELVIN[0] < np.median(readings) < _KELVIN[1]:
+        return "°C", values - 273.15
+    warnings.append(
+        f"The values of {quoted(name)} are not kelvin; K was taken for a thermocouple type or a difference."
+    )
+    return "", values
