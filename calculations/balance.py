@@ -51,7 +51,9 @@ def balance(test: Measurement, *, tank: bool, exchanger: float, fans: float, ins
         side = "above" if mode == "heating" else "below"
         raise InputError(f"is {inside:.2f} °C, but {mode} puts it {side} the {outside:.2f} °C outside", temperature)
     if mode == "cooling" and tank:
-        raise InputError("puts the inside below the outside, but tanks are tested by heating only (2.2.2)", temperature)
+        raise InputError(
+            "is below the outside, as in cooling, but tanks are tested by heating only (2.2.2)", temperature
+        )
     if mode == "cooling" and test.cable_loss:
         raise InputError("applies to heating only: give the fans' power as it is inside the body", "test.cable_loss")
     power = net_power(mode, exchanger, fans, test.cable_loss)

@@ -185,6 +185,11 @@ class Body(Schema):
                 raise InputError(
                     f"is {outside[name]:g} m, but must be more than the {inside[name]:g} m inside", f"outside.{name}"
                 )
+            if gap > 2 * THICKEST_WALL:
+                raise InputError(
+                    f"is {outside[name]:g} m against {inside[name]:g} m inside, and no walls are so thick",
+                    f"outside.{name}",
+                )
 
     def _check_compartments(self) -> None:
         if not self.compartments:

@@ -118,10 +118,11 @@ def calculate(case: Case, opener: Opener = Path, *, series: Series | None = None
     surfaces = _surfaces(case, solution)
     room = capacity(body, surfaces["inside"]) if "inside" in surfaces else None
     spread = budget(case, heat, solution, log) if case.uncertainty else None
+    percent = spread.percent if spread and spread.standard else None
     checks = [
         *checks,
         *rig_checks(test, heat, tank=tank, volume=room.volume if room else None),
-        uncertainty_check(heat, spread.percent if spread and spread.standard else None, tank=tank),
+        uncertainty_check(heat, percent, tank=tank, complete=bool(spread and spread.complete)),
     ]
     return Result(
         method=case.method,

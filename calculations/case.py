@@ -91,8 +91,8 @@ class LogCase(LogFile):
 class Observed(Schema):
     """What the operator read off a log that is not uploaded."""
 
-    inside_sensors: int | None = Field(None, ge=0, le=500)
-    outside_sensors: int | None = Field(None, ge=0, le=500)
+    inside_sensors: int | None = Field(default=None, ge=0, le=500)
+    outside_sensors: int | None = Field(default=None, ge=0, le=500)
     steady_hours: Annotated[Positive, Field(le=1000)] | None = None
     inside_variation: Kelvins | None = None
     outside_variation: Kelvins | None = None

@@ -89,5 +89,6 @@ def rig_checks(test: Measurement, heat: Balance, *, tank: bool, volume: float | 
     return checks
 
 
-def uncertainty_check(heat: Balance, percent: float | None, *, tank: bool) -> Check:
-    return judge(atp.HEATING_UNCERTAINTY if heat.mode == "heating" else atp.COOLING_UNCERTAINTY, percent, tank=tank)
+def uncertainty_check(heat: Balance, percent: float | None, *, tank: bool, complete: bool = True) -> Check:
+    condition = atp.HEATING_UNCERTAINTY if heat.mode == "heating" else atp.COOLING_UNCERTAINTY
+    return judge(condition, percent, tank=tank, complete=complete)

@@ -140,6 +140,10 @@ class RoundedRoof(Shape):
 
     growth = {"length": 2, "width": 2, "wall_height": 1, "height": 2}
 
+    def thickest_inward(self, size: Dimensions) -> float:
+        """The roof loses one thickness of its rise, and cannot sink below the walls."""
+        return min(super().thickest_inward(size), float(size["height"] - size["wall_height"]))
+
     def parts(self, size: Dimensions) -> dict[str, Any]:
         length, width, girth = size["length"], size["width"], 2 * size["wall_height"]
         half_width, rise = width / 2, size["height"] - size["wall_height"]

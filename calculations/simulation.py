@@ -68,7 +68,7 @@ def simulate(
 ) -> Readings:
     """Once the walls have warmed through, the true W/ΔT is `conductance`. `interval` is in seconds."""
     generator = np.random.default_rng(seed)
-    t = np.arange(round(hours * HOUR / interval) + 1) * float(interval)
+    t = np.arange(round(hours * HOUR / interval) + 1, dtype=np.float64) * interval
 
     def sensors(count: int, air: Array) -> Array:
         places = generator.permutation(np.linspace(-OFFSET, OFFSET, count)) * (count > 1)

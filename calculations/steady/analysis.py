@@ -8,6 +8,7 @@ from ..balance import Balance, balance
 from ..checks import Check
 from ..text import Note
 from .clock import Clock
+from .doubts import doubts
 from .search import chosen, earliest_end, latest, propose
 from .sensors import Group
 from .series import Series
@@ -128,7 +129,7 @@ def analyse(series: Series) -> Analysis:
         },
         meter_powers=meter_powers,
     )
-    return Analysis(heat, checks, summary, series.notes)
+    return Analysis(heat, checks, summary, [*series.notes, *doubts(series, meter_powers, edges)])
 
 
 def _group(series: Series, group: Group, period: Periods) -> GroupSummary:

@@ -47,10 +47,16 @@ class Clock:
         return f"{minutes // 60}:{minutes % 60:02}"
 
     def seconds(self, label: str) -> float:
-        """The reverse of `label`. Raises ValueError for any other text."""
-        first = self.moment(0)
+        """The reverse of `label`. Raises ValueError for any other text.
+
+        A label has no seconds, so it stands for a whole number of minutes after the first reading.
+
+        >>> Clock("2026-03-16T08:00:37").seconds("2026-03-16 20:00"), Clock(None).seconds("25:30")
+        (43200.0, 91800.0)
+        """
+        first = self.moment(0.5)
         if first is None:
             hours, _, minutes = label.partition(":")
             return int(hours) * 3600.0 + int(minutes or 0) * 60
         moment = datetime.fromisoformat(label).replace(tzinfo=first.tzinfo)
-        return seconds_between(first, moment)
+        return seconds_between(first.replace(second=first.second if moment.second else 0, microsecond=0), moment)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -16,6 +16,9 @@ from .clock import Clock, seconds_between, zone_named
 
 Array = NDArray[np.float64]
 Opener = Callable[[str], Path | bytes]
+
+YEARS = range(1900, 3000)
+LONGEST_LOG = 1e9  # s
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,12 @@ def read_recording(files: Sequence[LogFile], opener: Opener) -> Recording:
             raise InputError(f"{file.file}: {question.message}", f"{key}.{question.option}") from None
         except InputError as error:
             raise InputError(f"{file.file}: {error.message}", f"{key}.file") from None
+        start = logs[-1].start or file.start
+        if start and start.year not in YEARS:
+            cause = "file" if logs[-1].start else "start"
+            raise InputError(f"{file.file} cannot start in the year {start.year}", f"{key}.{cause}")
+        if logs[-1].seconds[-1] > LONGEST_LOG:
+            raise InputError(f"the times in {file.file} span decades: check its time column", f"{key}.file")
     return combine(files, logs)
 
 
@@ -64,20 +73,24 @@ def combine(files: Sequence[LogFile], logs: Sequence[Log]) -> Recording:
     """A heading that recurs in a later file continues its channel, unless the two disagree where they overlap."""
     starts = [_start(file, log, file.time_zone or files[0].time_zone) for file, log in zip(files, logs, strict=True)]
     offsets, first = _offsets(files, starts)
-    tracks: dict[str, Track] = {}
+    parts: dict[str, list[Track]] = {}
     warnings = []
     for number, (file, log, offset) in enumerate(zip(files, logs, offsets, strict=True), start=1):
         warnings += [f"{file.file}: {warning}" if len(files) > 1 else warning for warning in log.warnings]
         seconds = log.seconds + offset if offset else log.seconds
+        apart = []
         for channel in log.channels:
             track = Track(seconds, channel)
-            if channel.name not in tracks:
-                tracks[channel.name] = track
-            elif joined := _joined(tracks[channel.name], track):
-                tracks[channel.name] = joined
-            else:
-                name = f"{channel.name} (file {number})"
-                tracks[name] = Track(seconds, replace(channel, name=name, aliases=()))
+            if not all(_agree(track, part) for part in parts.get(channel.name, [])):
+                track = Track(seconds, replace(channel, name=f"{channel.name} (file {number})", aliases=()))
+                apart.append(track.channel.name)
+            parts.setdefault(track.channel.name, []).append(track)
+        if apart:
+            warnings.append(
+                f"{file.file}: {len(apart)} column(s) have the heading of an earlier file's but another unit, or other "
+                f"readings at the same time. They are kept apart, under names such as {apart[0]!r}."
+            )
+    tracks = {name: _joined(each) for name, each in parts.items()}
     return Recording(Clock(first.isoformat() if first else None, files[0].time_zone), tracks, warnings)
 
 
@@ -87,7 +100,8 @@ def _start(file: LogFile, log: Log, zone: str | None) -> datetime | None:
         return None
     if start.tzinfo is None:
         start = start.replace(tzinfo=zone_named(zone))
-    return start + timedelta(seconds=file.clock_offset) if file.clock_offset else start
+    offset = timedelta(seconds=file.clock_offset)
+    return (start.astimezone(UTC) + offset).astimezone(start.tzinfo) if start.tzinfo else start + offset
 
 
 def _offsets(files: Sequence[LogFile], starts: list[datetime | None]) -> tuple[list[float], datetime | None]:
@@ -104,22 +118,24 @@ def _offsets(files: Sequence[LogFile], starts: list[datetime | None]) -> tuple[l
     return [offset - earliest for offset in offsets], known[offsets.index(earliest)]
 
 
-def _joined(one: Track, other: Track) -> Track | None:
-    if one.channel.unit != other.channel.unit:
-        return None
+def _agree(one: Track, other: Track) -> bool:
+    """Whether two tracks can be parts of one channel. They may share a row at the seam, whatever it holds."""
     early, late = sorted((one, other), key=lambda track: track.seconds[0])
     overlap = late.seconds <= early.seconds[-1] + 1e-3
-    if overlap.sum() > 1:
-        rows = np.minimum(np.searchsorted(early.seconds, late.seconds[overlap] - 1e-3), len(early.seconds) - 1)
-        if np.any(np.abs(early.channel.values[rows] - late.channel.values[overlap]) > 1e-6):
-            return None
+    rows = np.minimum(np.searchsorted(early.seconds, late.seconds[overlap] - 1e-3), len(early.seconds) - 1)
+    differ = np.abs(early.channel.values[rows] - late.channel.values[overlap]) > 1e-6
+    return one.channel.unit == other.channel.unit and not (len(rows) > 1 and differ.any())
 
-    def faults(track: Track) -> NDArray[np.bool_]:
-        return np.zeros(len(track.seconds), bool) if track.channel.faults is None else track.channel.faults
 
-    channel = replace(
-        early.channel,
-        values=np.concatenate([early.channel.values, late.channel.values[~overlap]]),
-        faults=np.concatenate([faults(early), faults(late)[~overlap]]),
-    )
-    return Track(np.concatenate([early.seconds, late.seconds[~overlap]]), channel)
+def _joined(parts: list[Track]) -> Track:
+    if len(parts) == 1:
+        return parts[0]
+    seconds, values, faults, reached = [], [], [], -np.inf
+    for part in sorted(parts, key=lambda track: track.seconds[0]):
+        new = part.seconds > reached + 1e-3
+        seconds.append(part.seconds[new])
+        values.append(part.channel.values[new])
+        faults.append(np.zeros(new.sum(), bool) if part.channel.faults is None else part.channel.faults[new])
+        reached = max(reached, part.seconds[-1])
+    channel = replace(parts[0].channel, values=np.concatenate(values), faults=np.concatenate(faults))
+    return Track(np.concatenate(seconds), channel)

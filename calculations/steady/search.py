@@ -5,22 +5,40 @@ import numpy as np
 from .. import atp
 from ..errors import InputError
 from .series import Series
-from .signals import Rows, highest, lowest
-from .windows import Periods, Watch, first_watched, period_values, periods, preceding_is_logged, row_at_or_before
+from .signals import Array, Rows, highest, lowest
+from .windows import (
+    Periods,
+    Watch,
+    first_watched,
+    period_values,
+    periods,
+    preceding_is_logged,
+    row_at_or_before,
+    shortest_period,
+)
+
+# A logger left running after the test records a body at rest, which is steadier than any test.
+IDLE_DIFFERENCE = 5.0  # K
 
 
 def _failures(series: Series, watched: list[Watch], found: Periods) -> Rows:
-    """How many conditions each period does not meet. Hours that were not logged count against it."""
+    """How many conditions each period does not meet. Hours that were not logged count against it.
+
+    A period with no power, or next to no temperature difference, ranks behind all others‡.
+    """
+    idle = series.net_power(series.seconds[found.calculation], series.seconds[found.end]) <= 0
     failed: dict[str, np.ndarray] = {atp.PRECEDING_BAND.id: ~preceding_is_logged(series, found)}
     for condition, values, _ in period_values(series, found):
         failed[condition.id] = failed.get(condition.id, False) | ~condition.holds(values)
+        if condition is atp.TEMPERATURE_DIFFERENCE:
+            idle |= values < IDLE_DIFFERENCE
     for watch in watched:
         broken = ~watch.condition.holds(watch.values)
         if broken.any():
             so_far = np.concatenate([[0], np.cumsum(broken)])
             within = so_far[found.end + 1] > so_far[first_watched(watch, found.start, found.end)]
             failed[watch.condition.id] = failed.get(watch.condition.id, False) | within
-    return np.sum(list(failed.values()), axis=0)
+    return np.sum(list(failed.values()), axis=0) + idle * (len(failed) + 1)
 
 
 def latest(series: Series) -> Periods:
@@ -32,7 +50,7 @@ def propose(series: Series, watched: list[Watch]) -> Periods:
     if not _failures(series, watched, latest(series))[0]:
         return latest(series)
     t = series.seconds
-    first_end = min(int(np.searchsorted(t, t[0] + atp.STEADY_HOURS * atp.HOUR - 1e-6)), len(t) - 1)
+    first_end = min(int(np.searchsorted(t, t[0] + shortest_period(series) - 1e-6)), len(t) - 1)
     ends = np.arange(first_end, len(t))
     failures = _failures(series, watched, periods(series, ends))
     return periods(series, ends[np.flatnonzero(failures == failures.min())[-1:]])
@@ -46,44 +64,54 @@ def chosen(series: Series, start: float | None, end: float | None) -> Periods:
         if not t[0] - 60 <= seconds <= t[-1] + 60:
             first, last = series.clock.label(t[0]), series.clock.label(t[-1])
             raise InputError(f"lies outside the log, which runs from {first} to {last}", f"test.log.{key}")
-        return np.abs(t - seconds).argmin(keepdims=True)
+        return np.array([np.abs(t - seconds).argmin()])
 
     first = None if start is None else nearest(start, "steady_start")
     if end is not None:
         last = nearest(end, "steady_end")
     else:
         assert first is not None
-        last = np.minimum(np.searchsorted(t, t[first] + atp.STEADY_HOURS * atp.HOUR - 1e-6), len(t) - 1)
+        last = np.minimum(np.searchsorted(t, t[first] + shortest_period(series) - 1e-6), len(t) - 1)
     found = periods(series, last, first)
     if t[found.end[0]] <= t[found.start[0]]:
         raise InputError("leaves no readings in the steady period", "test.log.steady_end")
     return found
 
 
+def _meets(condition: atp.Condition, low: Array, high: Array) -> np.ndarray:
+    """Whether some value from `low` to `high` is within both limits."""
+    assert condition.low is not None and condition.high is not None
+    return (low <= condition.high) & (high >= condition.low)
+
+
 def earliest_end(series: Series, watched: list[Watch]) -> float:
     """The first time at which a steady period could end, if every reading to come were ideal.
 
     A start is possible while some mean lies within the steady band of all the readings since, and within the wider
-    band of those in the hours before. Drift and set points can be put right at any time, so they set no bound.
+    band of those in the hours before, and the set points are within reach of such means. Drift can be put right at
+    any time, so it sets no bound.
     """
     t, now = series.seconds, series.seconds[-1]
-    steady, preceding = atp.STEADY_HOURS * atp.HOUR, atp.PRECEDING_HOURS * atp.HOUR
+    steady, preceding = shortest_period(series), atp.PRECEDING_HOURS * atp.HOUR
     step = max(float(np.median(np.diff(t[-50:]))), 60.0)
     starts = np.arange(max(now - steady + step, t[0] + preceding), now + preceding + 2 * step, step)
     first, last = row_at_or_before(series, starts), np.full(len(starts), len(t) - 1)
     before = np.searchsorted(t, starts - preceding - 1e-6)
     begun, remembered = starts <= now, before < len(t)
     before = np.minimum(before, first)
-    possible = np.ones(len(starts), bool)
+    narrow, wide = atp.STEADY_BAND.high, atp.PRECEDING_BAND.high
+    assert narrow and wide
+    possible, reach = np.ones(len(starts), bool), []
     for group in (series.inside, series.outside):
         floor, ceiling = np.full(len(starts), -np.inf), np.full(len(starts), np.inf)
-        for band, rows, applies in (
-            (atp.STEADY_BAND.high, (first, last), begun),
-            (atp.PRECEDING_BAND.high, (before, first), remembered),
-        ):
+        for band, rows, applies in ((narrow, (first, last), begun), (wide, (before, first), remembered)):
             floor = np.where(applies, np.maximum(floor, highest(group.mean, *rows) - band), floor)
             ceiling = np.where(applies, np.minimum(ceiling, lowest(group.mean, *rows) + band), ceiling)
         possible &= floor <= ceiling + 1e-9
+        reach.append((floor - narrow, ceiling + narrow))
+    (warm_low, warm_high), (cold_low, cold_high) = reach if series.mode == "heating" else reach[::-1]
+    possible &= _meets(atp.TEMPERATURE_DIFFERENCE, warm_low - cold_high, warm_high - cold_low)
+    possible &= _meets(atp.WALL_TEMPERATURE, (warm_low + cold_low) / 2, (warm_high + cold_high) / 2)
     for watch in watched:
         possible &= ~begun | watch.condition.holds(watch.worst(first_watched(watch, first, last), last))
     return float(starts[possible.argmax()] + steady)

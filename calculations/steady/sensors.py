@@ -1,6 +1,6 @@
 """Temperature sensors on one grid of readings: which were working, and their mean and spread at each reading."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,12 +16,15 @@ JITTER = 1.0  # s
 
 @dataclass(frozen=True)
 class Sensor:
-    """`values` are corrected, and NaN where the sensor was not working. `gaps` is set where it skips readings."""
+    """`values` are NaN where the sensor was not working. `gaps` is set where it skips readings."""
 
     name: str
     values: Array
     gaps: Array | None
     first_implausible: int | None
+
+    def corrected(self, kelvins: float) -> "Sensor":
+        return replace(self, values=self.values + kelvins) if kelvins else self
 
 
 def reading_times(tracks: list[Track]) -> Array:
@@ -45,8 +48,12 @@ def _blank(track: Track) -> np.ndarray:
     return missing if track.channel.faults is None else missing & ~track.channel.faults
 
 
-def sensor_on(grid: Array, track: Track, correction: float) -> Sensor:
-    """Blanks are bridged while the sensor's own readings are as close as the treaty asks; faults never are."""
+def sensor_on(grid: Array, track: Track) -> Sensor:
+    """Blanks are bridged while the sensor's own readings are as close as the treaty asks; faults never are.
+
+    Through a longer run of blanks the sensor is not working. That is a fault of the reading interval too only where
+    the sensor is always read so seldom.
+    """
     values, first_implausible, gaps = track.channel.values, None, None
     wild = implausible(values)
     if wild.any():
@@ -60,9 +67,12 @@ def sensor_on(grid: Array, track: Track, correction: float) -> Sensor:
         values = np.interp(grid, seconds, values[~blank])
         gaps = gap_around(seconds, grid)
         on_a_reading = seconds[np.minimum(np.searchsorted(seconds, grid), len(seconds) - 1)] == grid
-        lost = (gaps > atp.LONGEST_INTERVAL * 60 + JITTER) & ~on_a_reading
-        values[lost], gaps[lost] = np.nan, 0.0
-    return Sensor(track.channel.name, values + correction if correction else values, gaps, first_implausible)
+        longest = atp.LONGEST_INTERVAL * 60 + JITTER
+        too_long = gaps > longest
+        values[too_long & ~on_a_reading] = np.nan
+        if len(seconds) < 2 or np.median(np.diff(seconds)) <= longest:
+            gaps[too_long] = 0.0
+    return Sensor(track.channel.name, values, gaps, first_implausible)
 
 
 def stuck_rows(grid: Array, sensors: list[Sensor]) -> dict[str, tuple[int, int]]:
@@ -93,7 +103,7 @@ class Group:
                 total += sensor.values
             np.fmax(high, sensor.values, out=high)
             np.fmin(low, sensor.values, out=low)
-        read = self.count > 0
+        self.read = read = self.count > 0
         if not read.any():
             raise InputError("no sensor here has a usable temperature", field)
         self.mean = total / self.count if read.all() else np.interp(grid, grid[read], total[read] / self.count[read])

@@ -15,10 +15,13 @@ from .signals import Array, gap_around
 
 # The unit that each role needs. A channel with no unit, or one that Thermweb does not know, is taken at its word.
 ROLE_UNITS = {"inside": "°C", "outside": "°C", "power": "W", "fans": "W", "energy": "Wh", "volts": "V", "amps": "A"}
+# A meter that is further out than this share is broken, so a larger correction was typed in per cent or in watts.
+LARGEST_CORRECTION = 0.2
 
 IMPLAUSIBLE = gettext_noop("%(sensor)s gives impossible temperatures, first at %(time)s. They are left out.")
 STUCK = gettext_noop("%(sensor)s sits at one value from %(time)s. It does not count as working.")
 RESTARTED = gettext_noop("The counter %(sensor)s goes back at %(time)s. The power there is interpolated.")
+UNKNOWN_UNIT = gettext_noop("%(sensor)s is in %(unit)s, which Thermweb does not convert. It is taken as %(needed)s.")
 
 
 class Series:
@@ -62,6 +65,12 @@ class Series:
                 seen.add(channel.name)
                 if channel.unit != unit and channel.unit in ROLE_UNITS.values():
                     raise InputError(f"{name!r} is in {channel.unit}, where {unit} is needed", field)
+                if channel.unit not in ("", unit):
+                    self.notes.append(
+                        Note(UNKNOWN_UNIT, {"sensor": channel.name, "unit": channel.unit, "needed": unit})
+                    )
+                if unit != "°C" and abs(self._correction(track)) > LARGEST_CORRECTION:
+                    raise InputError(f"{name!r} takes a share of its reading, such as 0.005", "test.log.corrections")
                 if channel.name not in self.excluded:
                     mapped[role].append(track)
                 elif unit != "°C":
@@ -77,8 +86,9 @@ class Series:
         self.notes.append(Note(text, {"sensor": sensor, "time": self.clock.label(seconds)}))
 
     def _side(self, role: str) -> Group:
-        sensors = [sensor_on(self.seconds, track, self._correction(track)) for track in self.tracks[role]]
+        sensors = [sensor_on(self.seconds, track) for track in self.tracks[role]]
         frozen = stuck_rows(self.seconds, sensors)
+        sensors = [sensor.corrected(self._corrections.get(sensor.name, 0.0)) for sensor in sensors]
         self._frozen |= frozen
         for sensor in sensors:
             if sensor.first_implausible is not None:
@@ -126,9 +136,9 @@ class Series:
         """At each reading, the longest interval that any channel has there."""
         sources: dict[str | None, Array] = {None: np.diff(self.seconds, prepend=self.seconds[0])}
         sources |= {sensor.name: sensor.gaps for sensor in self.sensors if sensor.gaps is not None}
-        for meter in self.exchangers + self.fans:
-            if meter.seconds is not self.seconds:
-                sources[meter.name] = gap_around(meter.seconds, self.seconds)
+        clocks = [(meter.name, meter.seconds) for meter in self.exchangers + self.fans]
+        clocks += [meter.volts for meter in self.exchangers if meter.volts]
+        sources |= {name: gap_around(times, self.seconds) for name, times in clocks if times is not self.seconds}
         return np.maximum.reduce(list(sources.values())), sources
 
     @property

@@ -26,23 +26,34 @@ def row_at_or_before(series: Series, seconds: Array) -> Rows:
     return np.maximum(np.searchsorted(series.seconds, seconds + 1e-6, "right") - 1, 0)
 
 
+def shortest_period(series: Series) -> float:
+    """In seconds. A steady period holds its calculation period, which the operator may lengthen."""
+    assert series.test.log is not None
+    return max(atp.STEADY_HOURS, series.test.log.calculation_hours) * atp.HOUR
+
+
 def periods(series: Series, end: Rows, start: Rows | None = None) -> Periods:
     """Without `start`, each period is the shortest that is long enough, or as long as the log allows."""
     assert series.test.log is not None
     t, hours = series.seconds, series.test.log.calculation_hours
     if start is None:
-        start = row_at_or_before(series, t[end] - max(atp.STEADY_HOURS, hours) * atp.HOUR)
+        start = row_at_or_before(series, t[end] - shortest_period(series))
     preceding = np.searchsorted(t, t[start] - atp.PRECEDING_HOURS * atp.HOUR - JITTER)
     return Periods(preceding, start, np.maximum(row_at_or_before(series, t[end] - hours * atp.HOUR), start), end)
 
 
 def preceding_is_logged(series: Series, found: Periods) -> np.ndarray:
-    """Whether the log covers the hours before each period, with no hole longer than the treaty's interval."""
-    t = series.seconds
-    wanted = t[found.start] - atp.PRECEDING_HOURS * atp.HOUR
-    pauses = highest(np.diff(t, prepend=t[0]), np.minimum(found.preceding + 1, found.start), found.start)
-    longest = np.maximum(pauses, t[found.preceding] - wanted)
-    return (t[0] <= wanted + JITTER) & atp.READING_INTERVAL.holds(minutes(longest))
+    """Whether Ti and Te are known for the hours before each period, with no hole longer than the treaty's interval."""
+    start = series.seconds[found.start]
+    wanted = start - atp.PRECEDING_HOURS * atp.HOUR
+    logged = np.ones(len(start), bool)
+    for group in (series.inside, series.outside):
+        t = series.seconds[group.read]
+        logged &= (t[0] <= wanted + JITTER) & (t[-1] >= start)
+        holes = np.flatnonzero(np.diff(t) > atp.LONGEST_INTERVAL * 60 + JITTER)
+        if len(holes):
+            logged &= np.searchsorted(t[holes], start) == np.searchsorted(t[holes + 1], wanted + JITTER, "right")
+    return logged
 
 
 def minutes(gap: Array) -> Array:

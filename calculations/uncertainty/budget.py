@@ -14,7 +14,7 @@ from ..methods import Solution
 from ..steady.analysis import LogSummary
 from .model import Model
 from .monte_carlo import MonteCarlo, monte_carlo
-from .sources import ensembles
+from .sources import UNITS, ensembles
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,11 @@ class Budget:
     percent: float
     straddles: str | None
     monte_carlo: MonteCarlo | None
+
+    @property
+    def complete(self) -> bool:
+        """Whether the instruments for the power and for both temperatures have an uncertainty."""
+        return {row.quantity for row in self.contributions if row.type == "B"} >= UNITS.keys()
 
 
 def coverage_factor(dof: float) -> float:

@@ -50,7 +50,7 @@ def _distributions(names: list[str], ensembles: list[Ensemble]) -> list[tuple[li
             covariances.append((covariance, ensemble.dof))
     found = []
     for covariance, dof in [(normal, math.inf), *covariances]:
-        moved = np.flatnonzero(np.diag(covariance) > 0)
+        moved = np.flatnonzero(np.diag(covariance) > 1e-30)
         if len(moved):
             found.append(([names[i] for i in moved], _factor(covariance[np.ix_(moved, moved)]), dof))
     return found

@@ -79,6 +79,15 @@ def _channel_weights(case: Case, heat: Balance, log: LogSummary | None) -> dict[
     return weights
 
 
+def _counted_twice(case: Case, given: Uncertainties, watts: dict[str, float]) -> float:
+    """The power whose volts and amps both lack a calibration. The default covers their product once."""
+    if case.test.log is None:
+        return 0.0
+    volts, amps = case.test.log.volts, list(watts)[len(case.test.log.power) + len(case.test.log.energy) :]
+    pairs = zip(volts * len(case.test.log.amps) if len(volts) == 1 else volts, amps, strict=False)
+    return sum(watts[a] for v, a in pairs if v not in given.channels and a not in given.channels)
+
+
 def _instruments(case: Case, given: Uncertainties, heat: Balance, log: LogSummary | None) -> Iterator[Ensemble]:
     """Channels that share a calibration share its error, so their uncertainties add and do not average down.
 
@@ -89,22 +98,24 @@ def _instruments(case: Case, given: Uncertainties, heat: Balance, log: LogSummar
     known |= {sensor.name for sensor in log.sensors} if log else set()
     if stray := given.channels.keys() - known:
         raise InputError(f"{min(stray)!r} is not a mapped column, as the file spells it", "uncertainty.channels")
-    volts = case.test.log.volts if case.test.log else []
     defaults = []
     for quantity, channels in weights.items():
         calibrations: dict[str, float] = {}
-        rest = 0.0
+        rest = []
         for name, weight in channels.items():
             if own := given.channels.get(name):
                 calibrations[own.calibration] = calibrations.get(own.calibration, 0.0) + own.standard * weight
-            elif name not in volts:  # the default covers the product of volts and amps once
-                rest += weight
+            else:
+                rest.append(weight)
         for calibration, standard in calibrations.items():
             yield _alone(_of(quantity, CALIBRATION, abs(standard), UNITS[quantity], calibration))
         if quantity == POWER:
-            standard = math.hypot(given.power, given.power_share * rest)
+            # A cooling coil and the fans have meters of different kinds, so their errors do not cancel.
+            added, taken = sum(w for w in rest if w > 0), sum(w for w in rest if w < 0)
+            added -= _counted_twice(case, given, channels)
+            standard = math.hypot(given.power * any(rest), given.power_share * added, given.power_share * taken)
         else:
-            standard = getattr(given, quantity) * rest
+            standard = getattr(given, quantity) * sum(rest)
         defaults.append(_of(quantity, INSTRUMENT, standard, UNITS[quantity]))
     r = given.correlation
     matrix = np.array(
