@@ -15,6 +15,7 @@ MARKER = (
     r"|n/?a|n\.a\.|null|none|burn ?out|open(?: ?t/?c)?|otc|off|err(?:or)?\.?|fault|invalid|no ?data"
     r"|(?:over|under|out of) ?range|not ?yet ?set|ref ?error)$"
 )
+ACCOUNTANTS_MINUS = r"^(?:\(([0-9][0-9., ]*)\)|([0-9][0-9., ]*)-)$"
 UNIT_AFTER = r"^(?P<number>.*?[0-9.]) ?(?P<unit>[°%µμA-Za-z][°%/²A-Za-z ]{0,7})$"
 
 _NUMBER = re.compile(r"[+\-−–]? *(?:\d+(?:[ '’.,]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
@@ -59,7 +60,7 @@ def _kind_of_shape(cell: str) -> Kind:
     cell = unicodedata.normalize("NFKC", cell).strip()
     if not cell:
         return Kind.BLANK
-    if _NUMBER.fullmatch(cell):
+    if _NUMBER.fullmatch(re.sub(ACCOUNTANTS_MINUS, r"-\1\2", cell)):
         return Kind.NUMBER
     if re.match(MARKER, cell.replace("1", "0")):
         return Kind.MARKER

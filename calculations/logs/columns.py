@@ -1,6 +1,7 @@
 """Which columns are channels. Loggers also write record numbers, alarms, events and remarks."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +17,7 @@ _RECORD = re.compile(
     r"|(?:rec(?:ord)?|scan|sample|sweep|reading|point)s?[ _]?(?:#|no\.?|nbr|num(?:ber)?|id)?)"
 )
 _STATUS = re.compile(
-    r"(?i)^(?:alarm|alm\b|アラーム|events?\b|tz$|comments?$|remarks?$|notes?$|bemerkung|kommentar|commentaire"
+    r"(?i)^(?:alarm|alm\b|アラーム|events?\b|tz$|dio$|totalizer$|comments?$|remarks?$|notes?$|bemerkung|kommentar|commentaire"
     r"|coupler |host connect|button |stopped|started|end of file|eof$|(?:bad|good) battery)"
 )
 _STATISTIC = re.compile(r"(?i)(.+) (last|ave|min|max)\.?( ?\(.*\))?")
@@ -26,14 +27,16 @@ def is_bookkeeping(heading: Heading) -> bool:
     """Whether the heading alone shows that a column holds no measurement."""
     if names_time(heading) or heading.unit == "RN":
         return True
-    return not known_unit(heading.unit) and bool(_RECORD.fullmatch(heading.written) or _STATUS.search(heading.written))
+    return not known_unit(heading.unit) and bool(_STATUS.search(heading.written))
 
 
 def holds_readings(heading: Heading, numbers: Numbers, *, leading: bool) -> bool:
     """Whether the cells are those of a sensor. One that is dead all along stays, so that its loss shows."""
+    if _RECORD.fullmatch(heading.written) and not known_unit(heading.unit) and not np.nansum(numbers.values % 1):
+        return False
     if numbers.words is not None and numbers.words.any():
         readings = np.count_nonzero(~np.isnan(numbers.values))
-        return bool(known_unit(heading.unit)) or 10 * readings > np.count_nonzero(numbers.words)
+        return bool(known_unit(heading.unit) or 10 * readings > np.count_nonzero(numbers.words))
     if not heading.written and numbers.faults is None and np.isnan(numbers.values).all():
         return False
     counts = leading and not heading.unit and len(numbers.values) > 2 and numbers.values[0] in (0, 1)
@@ -44,7 +47,7 @@ def one_per_sensor(headings: dict[int, Heading], warnings: list[str]) -> dict[in
     """PicoLog writes Last, Ave., Min. and Max. for each sensor. Keep the average, which stands for the interval."""
     sensors: dict[tuple[str, str], dict[str, int]] = {}
     for column, heading in headings.items():
-        if found := _STATISTIC.fullmatch(heading.name):
+        if found := _STATISTIC.fullmatch(unicodedata.normalize("NFKC", heading.name)):
             sensors.setdefault((found[1], found[3]), {})[found[2].lower()] = column
     kept, used = dict(headings), []
     for (sensor, unit), columns in sensors.items():

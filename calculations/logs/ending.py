@@ -14,7 +14,9 @@ def without_cut_cell(layout: Layout, warnings: list[str]) -> bytes:
     text, separator = layout.text, layout.separator
     tail = text[-_TAIL_BYTES:].decode(errors="ignore")
     body = tail.rstrip("\r\n")
-    *earlier, last = body.split("\n")[-_ROWS_COMPARED - 1 :]
+    # The tail opens with the preamble if the file is short, and else with part of a line.
+    lines = body.split("\n")[len(layout.above) if len(text) <= _TAIL_BYTES else 1 :]
+    *earlier, last = lines[-_ROWS_COMPARED - 1 :] or [""]
     cells = split(last, separator)
     rows = [row for line in earlier if _is_row(row := split(line, separator), layout)]
     if not rows or not _is_row(cells, layout):

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from calculations.errors import InputError
 from calculations.logs import limits
@@ -32,8 +33,11 @@ def read_headings(layout: Layout, warnings: list[str]) -> list[Heading]:
     """One heading for each column of the table."""
     found = _heading_rows(layout)
     names, units, line = found or ([], [], layout.first_line)
+    cells_in_heading = len(names) if found else len(layout.kinds)
     names = _fit(_trimmed(names), layout, line)
-    width = max(len(names), len(layout.kinds))
+    # A few long rows do not add a column: their cells have slipped.
+    usual = sorted(len(_trimmed(row)) for row in layout.sample)[(len(layout.sample) - 1) // 2]
+    width = max(len(names), usual, min(cells_in_heading, len(layout.kinds)))
     limits.check_shape(1, width, f"Line {line}")
     if not found:
         warnings.append("The table has no headings, so its columns are numbered.")
@@ -61,41 +65,39 @@ def _heading_rows(layout: Layout) -> tuple[list[str], list[str], int] | None:
     """Climb from the readings, past rows of units and the like, to the names. Gives names, units and the line."""
     measured = [column for column, kind in enumerate(layout.kinds) if kind in READINGS]
     stamps = [column for column, kind in enumerate(layout.kinds) if kind in STAMPS]
-    filled = [(line, row) for line, row in enumerate(layout.above, 1) if any(row)][: -_ROWS_OF_HEADINGS - 1 : -1]
-
-    def over(row: list[str], columns: list[int]) -> list[str]:
-        return [row[column] for column in columns if column < len(row) and row[column]]
-
-    def could_name(row: list[str]) -> bool:
-        wide = 2 * len(over(row, measured)) >= len(measured) and (len(row) > 1 or not measured)
-        return wide and not any(kind_of(cell) in STAMPS for cell in row)
-
-    def holds_units(row: list[str]) -> bool:
-        cells = over(row, measured)
-        units = [cell for cell in cells if known_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|-", cell)]
-        if len(set(units)) > 1 and all(len(cell) == 1 for cell in cells) and "B" in cells:  # sensors A, B, C
-            return False
-        return bool(units and 5 * len(units) >= 2 * len(cells)) or any(map(_TIME_FORMAT.fullmatch, over(row, stamps)))
-
+    upwards = [(line, row) for line, row in enumerate(layout.above, 1) if any(row)][::-1][:_ROWS_OF_HEADINGS]
     units: list[str] = []
-    for place, (line, row) in enumerate(filled):
-        higher = [other for _, other in filled[place + 1 : place + 3]]
-        if any(
-            could_name(other) and len(_trimmed(other)) >= min(len(_trimmed(row)), measured[-1] + 1) for other in higher
-        ):
-            cells = over(row, measured)
-            if cells and not units and not over(row, stamps) and all(map(_PROCESSING.fullmatch, cells)):
+    for (line, row), (_, higher) in zip_longest(upwards, upwards[1:], fillvalue=(0, [])):
+        cells = _at(row, measured)
+        if row[0].lower() == "x_value":
+            return row, units, line
+        if "TS" in higher or "RN" in higher:  # Campbell's units stand above a row of codes such as Avg and Smp
+            continue
+        if not units and _could_name(higher, measured) and len(_trimmed(higher)) > max(measured, default=0):
+            if cells and not _at(row, stamps) and all(map(_PROCESSING.fullmatch, cells)):
                 continue
-            if "TS" in higher[0] or "RN" in higher[0]:  # Campbell's units stand above a row of processing codes
-                continue
-            if not units and holds_units(row):
+            if _are_units(cells) or any(map(_TIME_FORMAT.fullmatch, _at(row, stamps))):
                 units = row
                 continue
-        if could_name(row):
-            if not units and higher and could_name(higher[0]) and all(map(known_unit, over(higher[0], measured))):
-                units = higher[0]
-            return row, units, line
+        if _could_name(row, measured):
+            units_above = _could_name(higher, measured) and all(map(known_unit, _at(higher, measured)))
+            return row, units or (higher if units_above else []), line
     return None
+
+
+def _at(row: list[str], columns: list[int]) -> list[str]:
+    return [row[column] for column in columns if column < len(row) and row[column]]
+
+
+def _could_name(row: list[str], measured: list[int]) -> bool:
+    wide = len(row) > 1 and 2 * len(_at(row, measured)) >= len(measured)
+    return wide and not any(kind_of(cell) in STAMPS for cell in row)
+
+
+def _are_units(cells: list[str]) -> bool:
+    """Two in five are enough, as there is no list of all units. A row with a B in it names sensors A, B, C."""
+    units = [cell for cell in cells if known_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|-", cell)]
+    return bool(units) and 5 * len(units) >= 2 * len(cells) and "B" not in cells
 
 
 def _fit(names: list[str], layout: Layout, line: int) -> list[str]:
@@ -121,12 +123,13 @@ def _fit(names: list[str], layout: Layout, line: int) -> list[str]:
 
 def _with_groups(names: list[str], groups: list[str]) -> list[str]:
     """Under merged cells such as "Inside" and "Outside", names repeat: put each one's group before it."""
-    if sum(map(bool, groups)) < 2:
+    written = [name for name in names if name]
+    if sum(map(bool, groups)) < 2 or len(set(written)) == len(written):
         return names
     group, joined = "", []
     for name, cell in zip(names, groups, strict=True):
         group = cell or group
-        joined.append(f"{group} {name}".strip() if name and names.count(name) > 1 else name)
+        joined.append(f"{group} {name}".strip() if written.count(name) > 1 else name or cell)
     filled = [name for name in joined if name]
     return joined if len(set(filled)) == len(filled) else names
 

@@ -10,7 +10,7 @@ from calculations.logs.notes import quoted
 from calculations.logs.table import Log
 
 PLAUSIBLE = (-90.0, 150.0)
-"""°C. No air in or around a body under test lies outside; open and shorted sensors read -199, 850, 1200 and the like."""
+"""°C. The air in and around a body is well within this; open and shorted sensors read -199, 850 or 1200."""
 
 _LEAST_SECONDS = 3600.0
 _LEAST_READINGS = 12
@@ -54,7 +54,7 @@ def stuck(seconds: Floats, values: Floats, peers: Sequence[Floats]) -> tuple[int
         step = _resolution(readings)
         beside = _peer_samples(others, *span)
         lively = last - first >= 2 * _LEAST_READINGS and (
-            _is_noisy(before if first else after, step) or _most([_is_noisy(peer, 1.5 * step) for peer in beside])
+            _is_noisy(before if first else after, step) or _most([_is_noisy(peer, 1.25 * step) for peer in beside])
         )
         if lively or _most([_movement(peer) > max(_PEERS_MOVE, 3 * step) for peer in beside]):
             return span
@@ -69,8 +69,9 @@ def health_warnings(log: Log) -> list[str]:
     for channel in sensors:
         if (wrong := np.flatnonzero(implausible(channel.values))).size:
             warnings.append(
-                f"{quoted(channel.name)} has {wrong.size} implausible reading(s), first {channel.values[wrong[0]]:g} °C "
-                f"after {log.seconds[wrong[0]] / 3600:.2f} h. The sensor may be dead."
+                f"{quoted(channel.name)} has {wrong.size} implausible reading(s), "
+                f"first {channel.values[wrong[0]]:g} °C after {log.seconds[wrong[0]] / 3600:.2f} h. "
+                "The sensor may be dead."
             )
             continue
         side = roles[channel.name]
@@ -78,8 +79,8 @@ def health_warnings(log: Log) -> list[str]:
         if stretch := stuck(log.seconds, channel.values, peers):
             first, last = log.seconds[list(stretch)] / 3600
             warnings.append(
-                f"{quoted(channel.name)} is stuck at {channel.values[stretch[0]]:g} °C from {first:.2f} h to {last:.2f} h. "
-                "The sensor may be dead."
+                f"{quoted(channel.name)} is stuck at {channel.values[stretch[0]]:g} °C "
+                f"from {first:.2f} h to {last:.2f} h. The sensor may be dead."
             )
     return warnings
 
@@ -115,7 +116,7 @@ def _is_noisy(readings: Floats, step: float) -> bool:
         return False
     changes = readings[1:] - readings[:-1]
     reversals = np.count_nonzero(changes[1:] * changes[:-1] < 0) / (changes.size - 1)
-    return reversals >= 0.25 and float(np.abs(changes[1:] - changes[:-1]).mean()) > 1.25 * step
+    return bool(reversals >= 0.25 and np.abs(changes[1:] - changes[:-1]).mean() > 1.5 * step)
 
 
 def _movement(readings: Floats) -> float:

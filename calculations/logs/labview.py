@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from calculations.errors import InputError
@@ -20,7 +21,7 @@ from calculations.logs.table import Channel
 from calculations.logs.units import known_unit
 
 _FIELD = re.compile(rb'(?m)^"?(Date|Time|Delta_X)\b[^\n]*')
-HEADER_KEYS = r"^\"?(?:\*\*\*|(?:Channels|Samples|Date|Time|Notes|X0|Delta_X|[XY]_[A-Za-z_]+)\"?$)"
+_HEADER_KEYS = r"^\"?(?:\*\*\*|(?:Channels|Samples|Date|Time|Notes|X0|Delta_X|[XY]_[A-Za-z_]+)\"?$)"
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,15 @@ class _Segment:
     step: float
 
 
-def is_lvm(headings: list[Heading]) -> bool:
-    return headings[0].written.lower() == "x_value"
+def x_columns(headings: list[Heading]) -> list[int]:
+    """The X columns, or none if the table is not LabVIEW's."""
+    columns = [column for column, heading in enumerate(headings) if heading.written.lower() == "x_value"]
+    return columns if 0 in columns else []
+
+
+def header_rows(first_column: pl.Series) -> NDArray[np.bool_]:
+    """The rows of later segments' headers, whose numbers stand in the channels' columns."""
+    return first_column.cast(pl.String).str.contains(_HEADER_KEYS).fill_null(False).to_numpy()
 
 
 def with_units(headings: list[Heading], layout: Layout) -> list[Heading]:
@@ -83,12 +91,14 @@ def note_rates(layout: Layout, warnings: list[str]) -> None:
 
 
 def on_common_axis(
-    seconds: NDArray[np.float64], own_times: list[NDArray[np.float64]], channels: list[Channel], line: int
+    own_times: list[NDArray[np.float64]], channels: list[Channel], line: int, warnings: list[str]
 ) -> tuple[NDArray[np.float64], list[Channel]] | None:
-    """Merge channels whose own X columns differ from the first by more than half a step; None if they do not."""
-    slack = float(np.median(np.diff(seconds))) / 2 if len(seconds) > 1 else np.inf
-    if not any((np.abs(times - seconds) > slack).any() for times in own_times):
+    """Merge channels whose X columns differ from each other by more than half a step; None if they do not."""
+    longest = min(own_times, key=lambda times: np.isnan(times).sum())
+    steps = np.diff(longest[~np.isnan(longest)])
+    if not steps.size or not any((np.abs(times - longest) > np.median(steps) / 2).any() for times in own_times):
         return None
+    warnings.append("The channels have X columns of their own, which were merged into one time axis.")
     for times in own_times:
         if (np.diff(times[~np.isnan(times)]) <= 0).any():
             raise InputError(f"Line {line}: the X columns differ from each other and do not all run forwards.")

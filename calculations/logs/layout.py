@@ -15,7 +15,9 @@ from calculations.logs.cells import READINGS, STAMPS, Kind, kind_of, shape, spli
 
 _HEAD_BYTES = 1_000_000
 _HEAD_LINES = 1500  # a preamble may take two lines for each channel
+_SHORT_HEAD = 160  # enough if the table has plainly begun by then
 _SAMPLE_ROWS = 60
+_TIME_HEADING = re.compile(r"(?i)time|date ?& ?time|scan sweep time.*")
 _SEPARATORS = "\t;,|"
 
 
@@ -49,15 +51,22 @@ def find_layout(text: bytes) -> Layout:
     if spaces := separator == " ":
         text = re.sub(rb"(?m)^\t|\t(?=\r?$)", b"", re.sub(rb"[ \t]+", b"\t", text))
         lines, separator = _head(text), "\t"
-    shapes = [shape(line) for line in lines]
-    patterns = {line: "".join(map(kind_of, split(line, separator))).rstrip() for line in set(shapes)}
-    rows = [patterns[line] for line in shapes]
+    rows = _patterns(lines[:_SHORT_HEAD], separator)
+    if len(_stamped_rows(rows)) < _SHORT_HEAD / 2:
+        rows = _patterns(lines, separator)
     widest = max(range(len(rows)), key=lambda index: len(rows[index]))
     limits.check_shape(1, len(rows[widest]), f"Line {widest + 1}")
 
     table = _lvm_rows(lines, rows) or _stamped_rows(rows) or _numeric_rows(rows)
-    if not table:
-        last = max(index for index, line in enumerate(lines) if line.strip()) + 1
+    last = max(index for index, line in enumerate(lines) if line.strip(f' "{separator}') or not index) + 1
+    # If the file ends with its headings, whatever looked like readings was part of the preamble.
+    ends_with_headings = (
+        len(rows) == len(lines) < _HEAD_LINES
+        and re.fullmatch("x[x ]*x", rows[last - 1])
+        and any(map(_TIME_HEADING.fullmatch, split(lines[last - 1], separator)[:2]))
+        and lines[last - 1] not in lines[: last - 1]
+    )
+    if not table or ends_with_headings:
         raise InputError(
             f"Line {last}: no rows of readings were found up to here. Each needs a time and at least one number."
         )
@@ -79,10 +88,17 @@ def _head(text: bytes) -> list[str]:
     return list(whole_rows(decoded))
 
 
+def _patterns(lines: list[str], separator: str) -> list[str]:
+    """Each line as the kinds of its cells, one letter a cell."""
+    shapes = [shape(line) for line in lines]
+    patterns = {line: "".join(map(kind_of, split(line, separator))).rstrip() for line in set(shapes)}
+    return [patterns[line] for line in shapes]
+
+
 def _separator(lines: list[str]) -> str:
     """The separator that turns most of the text into numbers and times. Counting separators fails on 18,5;19,5."""
     filled = [line for line in lines if line.strip()]
-    shapes = Counter(shape(line[:20_000]) for line in filled[-40:] + filled[:: len(filled) // 40 + 1])
+    shapes = Counter(shape(line[:20_000]) for line in filled[-10:] + filled[:: len(filled) // 20 + 1])
 
     def recognised(separator: str) -> int:
         total = 0

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from calculations.errors import AmbiguityError
-from calculations.logs.cells import MARKER, UNIT_AFTER
+from calculations.logs.cells import ACCOUNTANTS_MINUS, MARKER, UNIT_AFTER
 from calculations.logs.notes import quoted
 from calculations.logs.units import known_unit
 
@@ -34,22 +35,22 @@ class Numbers:
     unit: str = ""
     """The unit typed beside the numbers."""
 
+    def recorded(self) -> NDArray[np.bool_]:
+        """Where the logger wrote something for this sensor: a reading or a fault marker."""
+        read = ~np.isnan(self.values)
+        if self.faults is None:
+            return read
+        return read | (self.faults if self.words is None else self.faults & ~self.words)
 
-def shown_marks(cells: pl.Series) -> set[str]:
-    """The decimal marks that some cell proves: 18,5 and 1,234.5 do, 1,234 does not."""
-    return _shown_by_column(
-        pl.DataFrame({"cell": cells, "column": 0}, schema={"cell": pl.String, "column": pl.Int64})
-    ).get(0, set())
 
-
-def _shown_by_column(frame: pl.DataFrame) -> dict[int, set[str]]:
-    cell = pl.col("cell").str.strip_chars(' "')
+def _shown_marks(cells: pl.Series, columns: list[int] | int) -> dict[int, set[str]]:
+    """The decimal marks that each column's cells prove: 18,5 and 1,234.5 do, 1,234 does not."""
+    frame = pl.DataFrame({"cell": cells.str.strip_chars(' "'), "column": columns})
+    frame = frame.filter(~pl.col("cell").str.contains(_EITHER_WAY))
     shown: dict[int, set[str]] = {}
-    for mark, other in (".,", ",."):
-        proof = cell.str.contains(_LAST_MARK.format(mark=re.escape(mark), other=other)) & ~cell.str.contains(
-            _EITHER_WAY
-        )
-        for column in frame.filter(proof)["column"].unique():
+    for mark, other in permutations(MARKS.values()):
+        proves = pl.col("cell").str.contains(_LAST_MARK.format(mark=re.escape(mark), other=other))
+        for column in frame.filter(proves)["column"].unique():
             shown.setdefault(column, set()).add(mark)
     return shown
 
@@ -73,10 +74,11 @@ def decimal_marks(
         return dict.fromkeys(samples, MARKS[chosen])
     if separator == "," and not texts:
         return dict.fromkeys(samples, ".")
-    rows = [(cell, column) for column, cells in samples.items() for cell in set(cells)]
-    shown = _shown_by_column(pl.DataFrame(rows, schema={"cell": pl.String, "column": pl.Int64}, orient="row"))
+    every_cell = pl.Series([cell for cells in samples.values() for cell in cells], dtype=pl.String)
+    shown = _shown_marks(every_cell, [column for column, cells in samples.items() for _ in cells])
     if not shown:
-        shown = {column: marks for column, cells in texts.items() if (marks := shown_marks(cells))}
+        for column, cells in texts.items():
+            shown |= _shown_marks(cells.unique(), column)
     in_file = set().union(*shown.values())
     if len(in_file) == 2:
         warnings.append("The file has both decimal points and decimal commas; each number was read by its own.")
@@ -142,6 +144,7 @@ def read_numbers(cells: pl.Series, mark: str) -> Numbers:
 
 def _clean(cells: pl.Series, mark: str) -> tuple[pl.DataFrame, str]:
     text = cells.str.normalize("NFKC").str.strip_chars(' "\t\r').str.replace(r"^[−–]", "-")
+    text = text.str.replace(ACCOUNTANTS_MINUS, "-${1}${2}")
     parts = text.str.extract_groups(UNIT_AFTER).struct.unnest()
     # One unit is accepted, the commonest: a cell in another one, or "18.5 approx", is no reading.
     suffixes = [suffix for suffix in parts["unit"].drop_nulls().mode().sort() if known_unit(suffix)]

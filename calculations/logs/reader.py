@@ -1,12 +1,10 @@
 """Reading a logger file: the steps, in order."""
 
-from dataclasses import replace
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from calculations.errors import InputError
 from calculations.logs import labview, limits, units, workbook
@@ -18,14 +16,13 @@ from calculations.logs.ending import without_cut_cell
 from calculations.logs.grid import Grid
 from calculations.logs.headings import Heading, read_headings
 from calculations.logs.layout import Layout, find_layout
-from calculations.logs.notes import at_lines, quoted, some
+from calculations.logs.notes import quoted, some
 from calculations.logs.numbers import MARKS, Numbers, decimal_marks, read_numbers
 from calculations.logs.preamble import stated_start
+from calculations.logs.rows import Rows, check_repeated_headings, interleaved, with_readings, with_times
 from calculations.logs.stamps import Stamps
 from calculations.logs.table import Channel, Log
-from calculations.logs.timing import TimeColumns, find_time_columns, is_written, read_times
-
-Rows = NDArray[np.bool_]
+from calculations.logs.timing import find_time_columns, is_written, read_times
 
 
 def read_log(
@@ -69,74 +66,56 @@ def _read_table(
     layout: Layout, date_order: str | None, decimal: str | None, zone: ZoneInfo | None, warnings: list[str]
 ) -> Log:
     headings = read_headings(layout, warnings)
-    if lvm := labview.is_lvm(headings):
+    if x_columns := labview.x_columns(headings):
         headings = labview.with_units(headings, layout)
     time = find_time_columns(layout, headings)
     grid = Grid(without_cut_cell(layout, warnings), layout, len(headings))
-    lines = np.arange(grid.rows, dtype=np.int64) + layout.first_line
 
-    candidates = {
-        column: heading
-        for column, heading in enumerate(headings)
-        if column not in time and not is_written(layout, column) and not is_bookkeeping(heading)
-    }
-    others = {column for column in range(len(headings)) if column not in time and column not in candidates}
+    numeric = [column for column in range(grid.width) if not is_written(layout, column)]
+    candidates = {c: headings[c] for c in numeric if c not in time and c not in x_columns}
+    candidates = {column: heading for column, heading in candidates.items() if not is_bookkeeping(heading)}
+    skipped = {column for column in range(grid.width) if column not in (*candidates, *x_columns) and column not in time}
     candidates = one_per_sensor(candidates, warnings)
-    own_x = [column for column in others if lvm and headings[column].written.lower() == "x_value"]
-    numeric_times = [column for column in range(len(headings)) if column in time and not is_written(layout, column)]
-    numbers = _read_numbers(grid, layout, headings, [*candidates, *numeric_times, *own_x], decimal, warnings)
-    sensors = [c for c in candidates if holds_readings(headings[c], numbers[c], leading=c == 0)]
-    if skipped := [
-        quoted(headings[c].name) for c in sorted({*others, *candidates} - {*sensors}) if headings[c].written
-    ]:
-        warnings.append(f"Skipped the columns that hold no readings: {some(skipped)}.")
+    wanted = [column for column in numeric if column in time or column in (*candidates, *x_columns)]
+    numbers = _read_numbers(grid, layout, headings, wanted, decimal, warnings)
+    sensors = {c: numbers[c] for c in candidates if holds_readings(headings[c], numbers[c], leading=c == 0)}
+    skipped |= candidates.keys() - sensors.keys()
+    if names := [quoted(headings[column].name) for column in sorted(skipped) if headings[column].written]:
+        warnings.append(f"Skipped the columns that hold no readings: {some(names)}.")
 
-    keep = _rows_with_readings(grid, [numbers[column] for column in sensors], lines, len(headings), lvm, warnings)
-    if lvm:
-        x = labview.row_times(numbers[0].values[keep], lines[keep], layout, warnings)
-        cells = {0: pl.Series(x)}
+    headers = labview.header_rows(grid[0]) if x_columns else np.zeros(grid.rows, dtype=np.bool_)
+    rows = with_readings(grid, list(sensors.values()), headers, warnings)
+    check_repeated_headings(grid, rows, [heading.written for heading in headings])
+    if x_columns:
+        cells = {0: pl.Series(labview.row_times(numbers[0].values[rows], grid.lines[rows], layout, warnings))}
     else:
-        cells = {
-            column: (pl.Series(numbers[column].values) if column in numbers else grid[column]).filter(pl.Series(keep))
-            for column in range(len(headings))
-            if column in time
-        }
-    stamps = read_times(time, cells, lines[keep], layout=layout, headings=headings, order=date_order, warnings=warnings)
-    stamps = _drop_untimed(stamps, keep, lines, cells, time, warnings)
-    channels = [_channel(candidates[c], numbers[c], grid[c], keep, lines, warnings) for c in sensors]
-    lines = lines[keep]
+        cells = {c: pl.Series(numbers[c].values) if c in numbers else grid[c] for c in range(grid.width) if c in time}
+        cells = cells if len(rows) == grid.rows else {column: series.gather(rows) for column, series in cells.items()}
+    lines = grid.lines[rows]
+    stamps = read_times(time, cells, lines, layout=layout, headings=headings, order=date_order, warnings=warnings)
+    if time.main is not None:
+        timed = with_times(stamps.seconds, lines, cells[time.main], warnings)
+        rows, stamps = rows[timed], stamps.take(timed)
+    if (order := interleaved(stamps.seconds, rows, list(sensors.values()), warnings)) is not None:
+        rows, stamps = rows[order], stamps.take(order)
+    lines = grid.lines[rows]
+    all_in_order = order is None and len(rows) == grid.rows
+    channels = [_channel(candidates[c], sensors[c], grid, c, None if all_in_order else rows, warnings) for c in sensors]
 
-    if own_x:
-        own = [numbers[max(x for x in (0, *own_x) if x < column)].values[keep] for column in sensors]
-        first_x = numbers[0].values[keep]
-        if merged := labview.on_common_axis(
-            np.where(np.isnan(first_x), np.inf, first_x), own, channels, layout.first_line
-        ):
-            warnings.append("The channels have X columns of their own, which were merged into one time axis.")
+    if len(x_columns) > 1:
+        own = [numbers[max(x for x in x_columns if x < column)].values[rows] for column in sensors]
+        if merged := labview.on_common_axis(own, channels, grid.first_line, warnings):
             stamps, channels = Stamps(merged[0], dated=False), merged[1]
-            lines = np.full(len(merged[0]), layout.first_line)
-    elif lvm:
+            lines = np.full(len(stamps.seconds), grid.first_line)
+    elif x_columns:
         labview.note_rates(layout, warnings)
-    if not stamps.dated and (time.main is None or time.main in numbers) and (stated := stated_start(layout.above)):
-        return _log_from(stated, stamps, lines, channels, zone, lvm, warnings)
+
     seconds, start = true_time(stamps, lines, zone, warnings)
-    return Log(seconds, start, tuple(channels), tuple(warnings))
-
-
-def _log_from(
-    stated: float,
-    stamps: Stamps,
-    lines: NDArray[np.int64],
-    channels: list[Channel],
-    zone: ZoneInfo | None,
-    lvm: bool,
-    warnings: list[str],
-) -> Log:
-    """Elapsed times need no clock changes undone. LabVIEW states the first row's time, other loggers that of zero."""
-    seconds, _ = true_time(stamps, lines, None, warnings)
-    first = Stamps(np.array([stated + (0 if lvm else stamps.seconds[0])]), dated=True)
-    _, start = true_time(first, lines, zone, [])
-    warnings.append("The rows have elapsed times; the start is the one stated above the table.")
+    if start is None and time.main in numbers and (stated := stated_start(layout.above)):
+        # LabVIEW states the time of the first row, other loggers that of zero elapsed time.
+        first = Stamps(stated + stamps.seconds[:1] * (not x_columns), dated=True)
+        start = true_time(first, lines, zone, [])[1]
+        warnings.append("The rows have elapsed times; the start is the one stated above the table.")
     return Log(seconds, start, tuple(channels), tuple(warnings))
 
 
@@ -158,80 +137,20 @@ def _read_numbers(
     return {column: read_numbers(grid[column], marks[column]) for column in columns}
 
 
-def _rows_with_readings(
-    grid: Grid, sensors: list[Numbers], lines: NDArray[np.int64], width: int, lvm: bool, warnings: list[str]
-) -> Rows:
-    """Leave out empty rows, events, repeated headings, and rows whose cells have slipped out of their columns."""
-    keep = np.zeros(grid.rows, dtype=np.bool_)
-    for numbers in sensors:
-        keep |= ~np.isnan(numbers.values)
-        if numbers.faults is not None:
-            keep |= numbers.faults if numbers.words is None else numbers.faults & ~numbers.words
-        if keep.all():
-            break
-    expected = np.zeros_like(keep)
-    if lvm and grid[0].dtype == pl.String:
-        expected = grid[0].str.contains(labview.HEADER_KEYS).fill_null(False).to_numpy()
-        keep &= ~expected
-    if not keep.all():
-        filled = np.zeros_like(keep)
-        for column in range(width):
-            filled |= _is_filled(grid[column])
-        if (skipped := filled & ~keep & ~expected).any():
-            warnings.append(f"Skipped {at_lines(lines[skipped])}, with no readings (events, notes or headings).")
-    if grid[width].null_count() < grid.rows:
-        slipped = keep & grid[width].str.contains(r"^[\s\"+-]*\d[\d.,eE+\-\s\"]*$").fill_null(False).to_numpy()
-        if slipped.any():
-            warnings.append(f"Skipped {at_lines(lines[slipped])}, with more numbers than the table has columns.")
-            keep &= ~slipped
-    if not keep.any():
-        raise InputError(f"Line {lines[0] if grid.rows else 1}: the table holds no readings.")
-    return keep
-
-
-def _is_filled(cells: pl.Series) -> Rows:
-    filled = cells.str.strip_chars(' "\t\r') != "" if cells.dtype == pl.String else cells.is_not_null()
-    return filled.fill_null(False).to_numpy()
-
-
-def _drop_untimed(
-    stamps: Stamps,
-    keep: Rows,
-    lines: NDArray[np.int64],
-    cells: dict[int, pl.Series],
-    time: TimeColumns,
-    warnings: list[str],
-) -> Stamps:
-    """Take rows with no time, such as totals, out of `keep`. If they are many, the times are not understood."""
-    timed = ~np.isnan(stamps.seconds)
-    if timed.all():
-        return stamps
-    untimed = lines[keep][~timed]
-    if not timed.any() or len(untimed) > max(5, len(timed) // 10):
-        cell = cells[time.main][int(np.argmin(timed))] if time.main is not None else None
-        what = f"{quoted(cell)} is not a time that can be read" if isinstance(cell, str) else "the row has no time"
-        raise InputError(f"Line {untimed[0]}: {what}; {len(untimed)} rows are like it.")
-    warnings.append(f"Skipped {at_lines(untimed)}, with no time that can be read.")
-    keep[keep] = timed
-    return replace(
-        stamps, seconds=stamps.seconds[timed], offsets=None if stamps.offsets is None else stamps.offsets[timed]
-    )
-
-
 def _channel(
-    heading: Heading, numbers: Numbers, cells: pl.Series, keep: Rows, lines: NDArray[np.int64], warnings: list[str]
+    heading: Heading, numbers: Numbers, grid: Grid, column: int, rows: Rows | None, warnings: list[str]
 ) -> Channel:
-    rows = slice(None) if keep.all() else keep
-    unit, values = units.convert(heading.name, heading.unit or numbers.unit, numbers.values[rows], warnings)
-    if numbers.unit and heading.unit and numbers.unit != heading.unit:
-        raise InputError(
-            f"Line {lines[0]}: {quoted(heading.name)} is in {heading.unit}, but has cells in {numbers.unit}."
-        )
-    faults = None
-    if numbers.faults is not None and (found := np.flatnonzero(numbers.faults & keep)).size:
-        faults = numbers.faults[rows]
-        warnings.append(
-            f"{quoted(heading.name)} has no reading in {found.size} row(s), where a fault marker or text stands: "
-            f"first {quoted(str(cells[int(found[0])]))} at line {lines[found[0]]}."
-        )
+    """One channel in its final unit. With `rows` None, every row is kept and nothing is copied."""
+    name = quoted(heading.name)
+    if numbers.unit and units.known_unit(heading.unit) and numbers.unit != heading.unit:
+        raise InputError(f"Line {grid.first_line}: {name} is in {heading.unit}, but has cells in {numbers.unit}.")
+    kept = slice(None) if rows is None else rows
+    unit, values = units.convert(heading.name, numbers.unit or heading.unit, numbers.values[kept], warnings)
+    if numbers.faults is None or not (faults := numbers.faults[kept]).any():
+        return Channel(heading.name, unit, values, None, heading.aliases)
+    line = int(grid.lines[kept][faults.argmax()])
+    warnings.append(
+        f"{name} has a fault marker or text in place of {faults.sum()} reading(s), "
+        f"first {quoted(str(grid[column][line - grid.first_line]))} at line {line}."
+    )
     return Channel(heading.name, unit, values, faults, heading.aliases)

@@ -30,6 +30,9 @@ class Stamps:
     offsets: NDArray[np.float64] | None = None
     """Seconds east of UTC, where the file states them."""
 
+    def take(self, rows: NDArray[np.intp]) -> "Stamps":
+        return Stamps(self.seconds[rows], self.dated, None if self.offsets is None else self.offsets[rows])
+
 
 def read_stamps(
     cells: pl.Series,
@@ -92,7 +95,7 @@ def _read_iso(cells: pl.Series) -> NDArray[np.float64] | None:
     if parsed.has_nulls():
         return None
     seconds = parsed.to_physical().to_numpy() / 1e6
-    return seconds if -2e9 < seconds.min() and seconds.max() < 7e9 else None
+    return seconds if seconds.min() > -2e9 and seconds.max() < 7e9 else None
 
 
 def _time_of_day(
@@ -121,7 +124,7 @@ def _unwrapped(seconds: NDArray[np.float64], period: float) -> NDArray[np.float6
     """Times with no date pass midnight by falling most of a day."""
     known = ~np.isnan(seconds)
     if known.any() and seconds[known].max() <= period:
-        seconds[known] += period * np.cumsum(np.diff(seconds[known], prepend=0) < -period / 2)
+        seconds[known] += period * np.cumsum(np.diff(seconds[known], prepend=0) <= -period / 2)
     return seconds
 
 
@@ -153,7 +156,7 @@ def _date_order(dated: list[tuple[Setting, int, str]], hints: list[str], warning
     if len({tuple(days[order]) for order in orders}) > 1:
         readings = {order: f"{day.day} {day:%B %Y}" for order in orders if (day := first.day(order))}
         raise AmbiguityError(
-            f"Line {line}: {quoted(cell)} may be {' or '.join(readings.values())}. Say in which order dates are written.",
+            f"Line {line}: {quoted(cell)} may be {' or '.join(readings.values())}. Say which it is.",
             "date_order",
             {order: f"{_ORDER_NAMES[order]}: {reading}" for order, reading in readings.items()},
         )

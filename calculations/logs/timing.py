@@ -14,18 +14,22 @@ from calculations.logs.dates import offset_seconds
 from calculations.logs.headings import Heading
 from calculations.logs.layout import Layout
 from calculations.logs.notes import quoted
+from calculations.logs.numbers import read_numbers
 from calculations.logs.stamps import DAY, Stamps, read_stamps
 from calculations.logs.units import SECONDS_IN
 
-_DATE_NAME = re.compile(r"(?i)\b(?:date|datum|fecha|data|дата|day|tag|jour)\b|date_?time|stamp|horodat|日付|日期")
+_DATE_NAME = re.compile(r"(?i)\b(?:date|datum|fecha|дата)\b|^(?:data|day|tag|jour)$|date_?time|stamp|horodat|日付|日期")
 _TIME_NAME = re.compile(
     r"(?i)(?<![a-z])(?:time|elapsed|x[_ ]value|(?:uhr|mess|lauf)?zeit|temps|heure|tiempo|hora|tempo|ora|время|unix"
     r"|epoch|dur[ée]e|dauer)(?![a-z])|時刻|時間|时间|^(?-i:t)$"
 )
 _OFFSET = re.compile(r"(?i)\b(?:GMT|UTC)(?: ?([+-]) ?(\d\d?):?(\d\d)?)?(?![\w+-])")
+_DURATION = re.compile(r"(?i)elapsed|dur|dauer")
+_MIDNIGHT = re.compile(r"[ T]0?0:00(?::00)?$")
 _SERIAL_1970 = 25569  # spreadsheets count days from 30 December 1899
 _SERIALS = (32874, 73051)  # 1990 to 2100
 _UNIX = (6e8, 2.9e9)  # 1989 to 2061
+_RUN_TOGETHER = (1.99e13, 2.1e13)  # 20260314233000
 _LABVIEW_1970 = 2_082_844_800  # LabVIEW counts seconds from 1904
 
 
@@ -52,59 +56,60 @@ def names_time(heading: Heading) -> bool:
 
 def find_time_columns(layout: Layout, headings: list[Heading]) -> TimeColumns:
     """Prefer written dates and times to numbers, and among numbers go by the heading, then by the values."""
+    names = [heading.written for heading in headings]
+    kinds = layout.kinds[: len(headings)]
+    if names[0].lower() == "x_value":
+        return TimeColumns(0)
 
     def first(kind: Kind, test: Callable[[int], object] = lambda column: True) -> int | None:
-        return next((column for column, found in enumerate(layout.kinds) if found == kind and test(column)), None)
+        return next((column for column, found in enumerate(kinds) if found == kind and test(column)), None)
 
-    def sample(column: int) -> NDArray[np.float64]:
-        cells = pl.Series(layout.cells(column), dtype=pl.String).str.replace_all(
-            r"[ \u00a0\u202f]|[.,](\d{3}[.,])", "${1}"
-        )
-        return (
-            cells.str.replace_all(r",(\d{3}),", "${1}")
-            .str.replace(",", ".")
-            .cast(pl.Float64, strict=False)
-            .drop_nulls()
-            .to_numpy()
-        )
+    def within(column: int, bounds: tuple[float, float]) -> bool:
+        return _within(_sample(layout, column), bounds)
 
     def rises(column: int) -> bool:
-        steps = np.diff(sample(column))
+        steps = np.diff(_sample(layout, column))
         return bool(steps.size == 0 or (np.mean(steps >= 0) > 0.9 and np.mean(steps > 0) > 0.3))
 
-    both, day = first(Kind.DATE_TIME), first(Kind.DATE)
-    clock = first(Kind.TIME, lambda column: not re.search(r"(?i)elapsed|dur|dauer", headings[column].written))
-    clock = first(Kind.TIME) if clock is None else clock
-    serial = first(Kind.NUMBER, lambda c: _DATE_NAME.search(headings[c].written) and _within(sample(c), _SERIALS))
-    if both is not None and clock is not None and all(re.search(r"\b0?0:00(:00)?$", c) for c in layout.cells(both)):
-        both, day = None, both
-    if both is not None or clock is not None:
-        main = clock if both is None else both
-        fraction = first(Kind.NUMBER, lambda c: headings[c].written.lower() in ("ms", "us", "µs", "msec"))
-        return TimeColumns(main, None if both is not None else serial if day is None else day, fraction)
+    serial = first(Kind.NUMBER, lambda column: _DATE_NAME.search(names[column]) and within(column, _SERIALS))
+    both, day = first(Kind.DATE_TIME), _any_of(first(Kind.DATE), serial)
+    clock = _any_of(first(Kind.TIME, lambda column: not _DURATION.search(names[column])), first(Kind.TIME))
+    fraction = first(Kind.NUMBER, lambda column: names[column].lower() in ("ms", "us", "µs", "msec"))
+    if both is not None and clock is not None and all(map(_MIDNIGHT.search, layout.cells(both))):
+        return TimeColumns(clock, both, fraction)
+    if both is not None:
+        return TimeColumns(both, None, fraction)
+    if clock is not None:
+        return TimeColumns(clock, day, fraction)
 
-    day = serial if day is None else day
-    named = first(Kind.NUMBER, lambda column: column != day and names_time(headings[column]) and rises(column))
-    if day is not None:
-        of_day = named is not None and _within(sample(named), (0, 1))
-        return TimeColumns(named, day) if of_day else TimeColumns(day if named is None or day == serial else named)
-    if headings[0].written.lower() == "x_value":
-        return TimeColumns(0)
-    for column in (
-        named,
-        first(Kind.NUMBER, lambda c: not headings[c].written and _within(sample(c), _UNIX) and rises(c)),
-        first(Kind.NUMBER, lambda c: c == 0 and not headings[c].written and rises(c)),
-        first(Kind.NUMBER, lambda c: names_time(headings[c])),
-        first(Kind.NUMBER, lambda c: c == 0 and _within(sample(c), _UNIX) and rises(c)),
-    ):
-        if column is not None:
-            return TimeColumns(column)
-    if any(heading.written for heading in headings):
+    named = [c for c, kind in enumerate(kinds) if kind == Kind.NUMBER and c != day and names_time(headings[c])]
+    if day is not None and (of_day := [column for column in named if within(column, (0, 1))]):
+        return TimeColumns(of_day[0], day)
+    main = _any_of(
+        serial,
+        next(filter(rises, named), None),
+        day,
+        first(Kind.NUMBER, lambda column: (column == 0 or not names[column]) and within(column, _UNIX)),
+        first(Kind.NUMBER, lambda column: column == 0 and not names[0] and rises(0)),
+        *named,
+    )
+    if main is None and any(names):
         raise InputError(
             f"Line {layout.first_line}: no column holds a time. Each row needs a date and time, or an elapsed time "
             "under a heading such as “Time (s)”."
         )
-    return TimeColumns(None)
+    return TimeColumns(main)
+
+
+def _any_of(*columns: int | None) -> int | None:
+    return next((column for column in columns if column is not None), None)
+
+
+def _sample(layout: Layout, column: int) -> NDArray[np.float64]:
+    """A column's first numbers, read before the decimal mark is settled: good enough to see their size and trend."""
+    cells = pl.Series(layout.cells(column), dtype=pl.String)
+    values = read_numbers(cells, "," if cells.str.contains(r",(?:\d{1,2}|\d{4,})$").any() else ".").values
+    return values[~np.isnan(values)]
 
 
 def is_written(layout: Layout, column: int) -> bool:
@@ -136,7 +141,13 @@ def read_times(
     elif main.dtype == pl.String:
         stamps = read_stamps(main, lines, order, hints, warnings)
     else:
-        stamps = _from_numbers(main.to_numpy(), heading, warnings)
+        values = main.to_numpy()
+        if _within(values[:1], _RUN_TOGETHER):
+            spelt = main.cast(pl.Int64, strict=False).cast(pl.String)
+            spelt = spelt.str.replace(r"^(\d{8})(\d\d)(\d\d)(\d\d)$", "${1} ${2}:${3}:${4}")
+            stamps = read_stamps(spelt, lines, order, hints, warnings)
+        else:
+            stamps = _from_numbers(values, heading, warnings)
     if columns.fraction is not None and not np.nansum(stamps.seconds % 1):
         scale = 1e-3 if headings[columns.fraction].written.lower().startswith("m") else 1e-6
         fraction = np.nan_to_num(cells[columns.fraction].to_numpy()) * scale

@@ -15,9 +15,9 @@ _SPELLINGS = {
     "°F": rf"F|(?i:{_DEGREE}(?:F|fahrenheit)|fahrenheit)",
     "K": rf"K|(?i:{_DEGREE}K|kelvins?)",
     "W": r"(?i:w|watts?|Вт)",
-    "kW": r"(?i:kw|kilowatts?|кВт)",
+    "kW": r"(?i:k ?w|kilowatts?|кВт)",
     "Wh": r"(?i:w[ ·.*-]?hr?|Вт[ ·.*]?ч)",
-    "kWh": r"(?i:kw[ ·.*-]?hr?|кВт[ ·.*]?ч)",
+    "kWh": r"(?i:k ?w[ ·.*-]?hr?|кВт[ ·.*]?ч)",
     "MWh": r"MWh",
     "V": r"В|(?i:v ?(?:ac|dc|rms)?|volts?)",
     "A": r"[AА]|(?i:a ?(?:ac|dc|rms)|amps?|amp[eè]res?)",
@@ -65,27 +65,31 @@ def unit_in(heading: str) -> str:
         return known_unit(degrees[0]) or ""
     bracketed = _BRACKETS.findall(heading)
     for text in reversed(bracketed):
-        if unit := known_unit(text):
+        if unit := known_unit(text.upper() if text in "cfk" and f"({text})" in heading else text):
             return unit
-    bare = _BRACKETS.sub("", heading).strip()
+    bare = re.sub(r"\b[kK] W", "kW", _BRACKETS.sub("", heading)).strip()
+    if ratio := re.search(r"\s((?:[mck]?m|[lLK]|°C|kg|m3|W)/[a-z]{1,3}\d?)$", bare):
+        return ratio[1]
     *rest, last = re.split(r"\s*[,/;]\s*|\s+in\s+|[\s_]+", bare)
     if (unit := known_unit(last)) and _stands_as_unit(unit, last, bare, alone=not rest):
-        return "" if re.search(r"/\s*(?:s|min|h|K)$", bare) and not re.match(r"(?i)t\b|time|zeit", bare) else unit
+        return unit
     squared = re.findall(r"\[([^\[\]\d][^\[\]]{0,11})\]", heading)
     return squared[-1] if squared else ""
 
 
 def _stands_as_unit(unit: str, word: str, heading: str, *, alone: bool) -> bool:
     """A letter at the end is as often a label ("Sensor C", "Wall W") as a unit."""
+    if unit in SECONDS_IN:  # "Ti min" is a minimum
+        return alone or bool(re.search(r"(?i)time|zeit|temps|tiempo|tempo|время|elapsed|dauer|dur|^t[ ,/]", heading))
     if len(word) > 1 or not word.isalpha():
         return True
     if alone:
-        return unit in ("W", "V", "s", "h")
+        return unit in ("W", "V")
     if re.search(r"(?:[,/]\s*|\sin\s+).$", heading):
         return True
     if unit in ("°C", "°F", "K"):
         return bool(re.search(r"(?i)temp.*[ _].$|^t.*_.$", heading)) and (unit != "°F" or "_" in heading)
-    return unit in SECONDS_IN or bool(re.search(r"(?i)pow|leist|puiss|poten|heat|fan|volt|curr|^[pui]\d*[ _]", heading))
+    return bool(re.search(r"(?i)pow|leist|puiss|poten|heat|fan|volt|curr|^[pui]\d*[ _]", heading))
 
 
 def names_temperature(name: str) -> bool:
