@@ -30,11 +30,14 @@ class Meter:
         That power is a mean over some minutes, since one step of a counter or of a switched heater is all or nothing.
         """
         t, e = self.seconds, self.joules
+        within = np.interp(seconds, t, e)
+        if not len(seconds) or (t[0] <= seconds.min() and seconds.max() <= t[-1]):
+            return within
         span = min(atp.LONGEST_INTERVAL * 60, t[-1] - t[0])
         early, late = np.interp([t[0] + span, t[-1] - span], t, e)
         first_rate, last_rate = (early - e[0]) / span, (e[-1] - late) / span
         before, after = np.minimum(seconds - t[0], 0), np.maximum(seconds - t[-1], 0)
-        return np.interp(seconds, t, e) + before * first_rate + after * last_rate
+        return within + before * first_rate + after * last_rate
 
 
 def _readings(track: Track, correction: float, field: str) -> tuple[Array, Array]:

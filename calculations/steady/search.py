@@ -1,16 +1,20 @@
 """Finding the steady period, and for a test that still runs, the earliest time at which it could have one."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from .. import atp
 from ..errors import InputError
 from .series import Series
-from .signals import Array, Rows, highest, lowest
+from .signals import Array, Rows, highest, lowest, usual_interval
 from .windows import (
+    PERIOD_VALUES,
     Periods,
+    Values,
     Watch,
     first_watched,
-    period_values,
     periods,
     preceding_is_logged,
     row_at_or_before,
@@ -19,26 +23,33 @@ from .windows import (
 
 # A logger left running after the test records a body at rest, which is steadier than any test.
 IDLE_DIFFERENCE = 5.0  # K
+IDLE_FAILURES = 100
+SAMPLE = 500
 
 
-def _failures(series: Series, watched: list[Watch], found: Periods) -> Rows:
-    """How many conditions each period does not meet. Hours that were not logged count against it.
+def _watched_failures(watched: list[Watch], series: Series, found: Periods) -> Rows:
+    failed: dict[str, np.ndarray] = {}
+    for watch in watched:
+        if len(broken := np.flatnonzero(~watch.condition.holds(watch.values))):
+            first = first_watched(watch, found.start, found.end)
+            within = np.searchsorted(broken, found.end, "right") > np.searchsorted(broken, first)
+            failed[watch.condition.id] = failed.get(watch.condition.id, False) | within
+    return sum(failed.values(), np.zeros(len(found.end), np.intp))
 
-    A period with no power, or next to no temperature difference, ranks behind all others‡.
-    """
-    idle = series.net_power(series.seconds[found.calculation], series.seconds[found.end]) <= 0
-    failed: dict[str, np.ndarray] = {atp.PRECEDING_BAND.id: ~preceding_is_logged(series, found)}
-    for condition, values, _ in period_values(series, found):
+
+def _period_failures(measure: Callable[[Series, Periods], Values], series: Series, found: Periods) -> Rows:
+    """Hours that were not logged count as a failure‡. A period that is no test at all ranks behind all others‡."""
+    failed: dict[str, np.ndarray] = {}
+    idle = np.zeros(len(found.end), bool)
+    for condition, values, _ in measure(series, found):
         failed[condition.id] = failed.get(condition.id, False) | ~condition.holds(values)
         if condition is atp.TEMPERATURE_DIFFERENCE:
-            idle |= values < IDLE_DIFFERENCE
-    for watch in watched:
-        broken = ~watch.condition.holds(watch.values)
-        if broken.any():
-            so_far = np.concatenate([[0], np.cumsum(broken)])
-            within = so_far[found.end + 1] > so_far[first_watched(watch, found.start, found.end)]
-            failed[watch.condition.id] = failed.get(watch.condition.id, False) | within
-    return np.sum(list(failed.values()), axis=0) + idle * (len(failed) + 1)
+            idle = values < IDLE_DIFFERENCE
+        elif condition is atp.POWER_DRIFT:
+            idle = series.net_power(series.seconds[found.calculation], series.seconds[found.end]) <= 0
+    if atp.PRECEDING_BAND.id in failed:
+        failed[atp.PRECEDING_BAND.id] |= ~preceding_is_logged(series, found)
+    return sum(failed.values(), idle * IDLE_FAILURES)
 
 
 def latest(series: Series) -> Periods:
@@ -46,14 +57,25 @@ def latest(series: Series) -> Periods:
 
 
 def propose(series: Series, watched: list[Watch]) -> Periods:
-    """The latest period that passes‡; where none does, the latest with the fewest failures. O(n log n)."""
-    if not _failures(series, watched, latest(series))[0]:
-        return latest(series)
+    """The latest period that passes‡; where none does, the latest with the fewest failures. O(n log n).
+
+    Every reading ends a candidate. The best of a sample sets a bar, and a candidate is dropped as soon as its
+    failures so far put it behind that one.
+    """
     t = series.seconds
-    first_end = min(int(np.searchsorted(t, t[0] + shortest_period(series) - 1e-6)), len(t) - 1)
-    ends = np.arange(first_end, len(t))
-    failures = _failures(series, watched, periods(series, ends))
-    return periods(series, ends[np.flatnonzero(failures == failures.min())[-1:]])
+    ends = np.arange(min(int(np.searchsorted(t, t[0] + shortest_period(series) - 1e-6)), len(t) - 1), len(t))
+    stages = [partial(_watched_failures, watched), *(partial(_period_failures, each) for each in PERIOD_VALUES)]
+    sample = periods(series, ends[:: -(len(ends) // SAMPLE + 1)][::-1])
+    failures = np.sum([stage(series, sample) for stage in stages], axis=0)
+    allowed = failures.min() - (ends < sample.end[failures == failures.min()][-1])
+
+    found, allowed = periods(series, ends[allowed >= 0]), allowed[allowed >= 0]
+    failures = np.zeros_like(allowed)
+    for stage in stages:
+        failures += stage(series, found)
+        if not (left := failures <= allowed).all():
+            found, allowed, failures = found.only(left), allowed[left], failures[left]
+    return found.only(np.flatnonzero(failures == failures.min())[-1:])
 
 
 def chosen(series: Series, start: float | None, end: float | None) -> Periods:
@@ -93,7 +115,7 @@ def earliest_end(series: Series, watched: list[Watch]) -> float:
     """
     t, now = series.seconds, series.seconds[-1]
     steady, preceding = shortest_period(series), atp.PRECEDING_HOURS * atp.HOUR
-    step = max(float(np.median(np.diff(t[-50:]))), 60.0)
+    step = max(usual_interval(t[-50:]), 60.0)
     starts = np.arange(max(now - steady + step, t[0] + preceding), now + preceding + 2 * step, step)
     first, last = row_at_or_before(series, starts), np.full(len(starts), len(t) - 1)
     before = np.searchsorted(t, starts - preceding - 1e-6)

@@ -8,7 +8,7 @@ from .. import atp
 from ..errors import InputError
 from ..logs.health import implausible, stuck
 from .recording import Track
-from .signals import Array, gap_around, integral
+from .signals import Array, gap_around, integral, usual_interval
 
 # A logger that reads every 15 minutes stamps its rows a little early or late.
 JITTER = 1.0  # s
@@ -70,7 +70,7 @@ def sensor_on(grid: Array, track: Track) -> Sensor:
         longest = atp.LONGEST_INTERVAL * 60 + JITTER
         too_long = gaps > longest
         values[too_long & ~on_a_reading] = np.nan
-        if len(seconds) < 2 or np.median(np.diff(seconds)) <= longest:
+        if len(seconds) < 2 or usual_interval(seconds) <= longest:
             gaps[too_long] = 0.0
     return Sensor(track.channel.name, values, gaps, first_implausible)
 

@@ -27,6 +27,27 @@ def time_mean(seconds: Array, values: Array) -> float | None:
     return float(np.trapezoid(values, seconds) / span if span else values.mean())
 
 
+def _extreme(pick: np.ufunc, values: Array, first: Rows, last: Rows) -> Array:
+    if 4 * len(first) < len(values):
+        # Few windows: the rows between two neighbouring ends of windows can stand as one.
+        is_cut = np.zeros(len(values) + 1, bool)
+        is_cut[first] = is_cut[last + 1] = True
+        cuts = np.flatnonzero(is_cut)
+        values = pick.reduceat(values[: cuts[-1]], cuts[:-1])
+        first, last = np.searchsorted(cuts, first), np.searchsorted(cuts, last + 1) - 1
+    levels = np.frexp(last - first + 1)[1] - 1
+    result = np.empty(len(first))
+    runs = values
+    for level, count in enumerate(np.bincount(levels)):
+        width = 1 << level
+        if level:
+            runs = pick(runs[: -width // 2], runs[width // 2 :])
+        if count:
+            these = np.flatnonzero(levels == level)
+            result[these] = pick(runs[first[these]], runs[last[these] - width + 1])
+    return result
+
+
 def highest(values: Array, first: Rows, last: Rows) -> Array:
     """The greatest of values[first : last + 1] for each window, in O(n log n) however long the windows are.
 
@@ -35,24 +56,16 @@ def highest(values: Array, first: Rows, last: Rows) -> Array:
     >>> highest(np.array([3.0, 1, 4, 1, 5]), np.array([0, 1, 3]), np.array([1, 3, 3])).tolist()
     [3.0, 4.0, 1.0]
     """
-    if len(first) == 1:
-        return values[first[0] : last[0] + 1].max(keepdims=True)
-    levels = np.frexp(last - first + 1)[1] - 1
-    needed = np.bincount(levels)
-    result = np.empty(len(first))
-    runs = values
-    for level, count in enumerate(needed):
-        width = 1 << level
-        if level:
-            runs = np.maximum(runs[: -width // 2], runs[width // 2 :])
-        if count:
-            these = np.flatnonzero(levels == level)
-            result[these] = np.maximum(runs[first[these]], runs[last[these] - width + 1])
-    return result
+    return _extreme(np.maximum, values, first, last)
 
 
 def lowest(values: Array, first: Rows, last: Rows) -> Array:
-    return -highest(-values, first, last)
+    return _extreme(np.minimum, values, first, last)
+
+
+def usual_interval(seconds: Array) -> float:
+    """The median interval of two or more readings."""
+    return float(np.sort(np.diff(seconds))[(len(seconds) - 1) // 2])
 
 
 def gap_around(readings: Array, seconds: Array) -> Array:

@@ -8,7 +8,7 @@ from .. import atp
 from ..checks import Check, inside_spread_condition, judge
 from .sensors import Group
 from .series import Series
-from .windows import Periods, Watch, first_watched, period_values, preceding_is_logged
+from .windows import PERIOD_VALUES, Periods, Watch, first_watched, preceding_is_logged
 
 ORDER = (
     atp.SENSOR_COUNT,
@@ -27,7 +27,7 @@ ORDER = (
 
 
 def logged_checks(series: Series, watched: list[Watch], period: Periods) -> list[Check]:
-    candidates = [_whole_period(series, period, *each) for each in period_values(series, period)]
+    candidates = [_whole_period(series, period, *each) for values in PERIOD_VALUES for each in values(series, period)]
     candidates += [_every_reading(series, period, watch) for watch in watched]
     if series.unplaced:
         unknown = (atp.SENSOR_COUNT, inside_spread_condition(tank=True), atp.COMPARTMENT_DIFFERENCE)

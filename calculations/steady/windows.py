@@ -21,6 +21,9 @@ class Periods:
     calculation: Rows
     end: Rows
 
+    def only(self, these: np.ndarray) -> "Periods":
+        return Periods(self.preceding[these], self.start[these], self.calculation[these], self.end[these])
+
 
 def row_at_or_before(series: Series, seconds: Array) -> Rows:
     return np.maximum(np.searchsorted(series.seconds, seconds + 1e-6, "right") - 1, 0)
@@ -97,22 +100,41 @@ def first_watched(watch: Watch, start: Rows, end: Rows) -> Rows:
     return np.minimum(start + 1, end) if watch.condition is atp.READING_INTERVAL else start
 
 
-def period_values(series: Series, found: Periods) -> Iterator[tuple[atp.Condition, Array, Group | None]]:
-    """The conditions on a period as a whole. One that applies to Ti and to Te comes twice."""
-    t = series.seconds
-    start, calculation, end = t[found.start], t[found.calculation], t[found.end]
-    yield atp.STEADY_DURATION, (end - start) / atp.HOUR, None
+Values = Iterator[tuple[atp.Condition, Array, Group | None]]
+
+
+def _mean(series: Series, group: Group, first: Rows, last: Rows) -> Array:
+    return (group.integral[last] - group.integral[first]) / (series.seconds[last] - series.seconds[first])
+
+
+def mean_values(series: Series, found: Periods) -> Values:
+    yield atp.STEADY_DURATION, (series.seconds[found.end] - series.seconds[found.start]) / atp.HOUR, None
+    inside, outside = (_mean(series, group, found.calculation, found.end) for group in (series.inside, series.outside))
+    yield atp.TEMPERATURE_DIFFERENCE, np.abs(inside - outside), None
+    yield atp.WALL_TEMPERATURE, (inside + outside) / 2, None
     for group in (series.inside, series.outside):
-        mean = (group.integral[found.end] - group.integral[found.start]) / (end - start)
-        yield atp.STEADY_BAND, departure(group, mean, found.start, found.end), group
-        yield atp.PRECEDING_BAND, departure(group, mean, found.preceding, found.start), group
         yield atp.TEMPERATURE_DRIFT, np.abs(group.mean[found.end] - group.mean[found.calculation]), group
+
+
+def power_values(series: Series, found: Periods) -> Values:
+    """The difference is a share of the mean of the two powers‡."""
+    start, end = series.seconds[found.start], series.seconds[found.end]
     span = np.minimum(atp.POWER_DRIFT_HOURS * atp.HOUR, (end - start) / 2)
     early, late = series.net_power(start, start + span), series.net_power(end - span, end)
     yield atp.POWER_DRIFT, 200 * np.abs(late - early) / np.maximum(np.abs(early) + np.abs(late), 1e-9), None
-    inside, outside = (
-        (group.integral[found.end] - group.integral[found.calculation]) / (end - calculation)
-        for group in (series.inside, series.outside)
-    )
-    yield atp.TEMPERATURE_DIFFERENCE, np.abs(inside - outside), None
-    yield atp.WALL_TEMPERATURE, (inside + outside) / 2, None
+
+
+def steady_values(series: Series, found: Periods) -> Values:
+    for group in (series.inside, series.outside):
+        mean = _mean(series, group, found.start, found.end)
+        yield atp.STEADY_BAND, departure(group, mean, found.start, found.end), group
+
+
+def preceding_values(series: Series, found: Periods) -> Values:
+    for group in (series.inside, series.outside):
+        mean = _mean(series, group, found.start, found.end)
+        yield atp.PRECEDING_BAND, departure(group, mean, found.preceding, found.start), group
+
+
+# The conditions on a period as a whole, the cheapest first. One that applies to Ti and to Te comes twice.
+PERIOD_VALUES = (mean_values, power_values, steady_values, preceding_values)

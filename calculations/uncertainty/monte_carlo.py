@@ -57,20 +57,22 @@ def _distributions(names: list[str], ensembles: list[Ensemble]) -> list[tuple[li
 
 
 def draw_k(model: Model, ensembles: list[Ensemble], draws: int, seed: int) -> np.ndarray:
+    """Each draw is used with its mirror image, which halves the drawing and leaves as many draws in either tail."""
     generator = np.random.Generator(np.random.SFC64(seed))
     distributions = _distributions(list(model.nominal), ensembles)
     k = np.empty(draws)
     with np.errstate(all="ignore"):
         for start in range(0, draws, BLOCK):
             count = min(BLOCK, draws - start)
+            half = -(-count // 2)
             values: dict[str, Any] = dict(model.nominal)
             for names, factor, dof in distributions:
                 # einsum, since a matrix product this small costs more in starting threads than in arithmetic.
-                shifts = np.einsum("ij,jk->ik", factor, generator.standard_normal((len(names), count)))
+                shifts = np.einsum("ij,jk->ik", factor, generator.standard_normal((len(names), half)))
                 if not math.isinf(dof):
-                    shifts *= np.sqrt(dof / generator.chisquare(dof, count))
+                    shifts *= np.sqrt(dof / generator.chisquare(dof, half))
                 for name, shift in zip(names, shifts, strict=True):
-                    values[name] = values[name] + shift
+                    values[name] = values[name] + np.concatenate([shift, -shift[: count - half]])
             k[start : start + count] = model.k(values, WALL_TOLERANCE)
     return k
 

@@ -65,14 +65,15 @@ def ensembles(case: Case, model: Model, heat: Balance, log: LogSummary | None) -
 def _channel_weights(case: Case, heat: Balance, log: LogSummary | None) -> dict[str, dict[str, float]]:
     """For each quantity, what one unit of error in each of its channels does to it."""
     sign = 1.0 if heat.mode == "heating" else -1.0
+    typed_fans = {"test.fan_power": sign * case.test.fan_power}
     if log is None or case.test.log is None:
-        return {POWER: {"": heat.exchanger_power + sign * heat.fan_power}, INSIDE: {"": 1.0}, OUTSIDE: {"": 1.0}}
+        return {POWER: {"test.power": heat.exchanger_power, **typed_fans}, INSIDE: {"": 1.0}, OUTSIDE: {"": 1.0}}
     mapping = case.test.log
     fans = list(log.meter_powers)[len(log.meter_powers) - len(mapping.fans) :]
     power = {name: watts * (sign if name in fans else 1.0) for name, watts in log.meter_powers.items()}
     currents = list(log.meter_powers.values())[len(mapping.power) + len(mapping.energy) :][: len(mapping.amps)]
     power |= dict(zip(mapping.volts, currents if len(mapping.volts) > 1 else [sum(currents)], strict=False))
-    weights = {POWER: {**power, "": sign * case.test.fan_power}}
+    weights = {POWER: power | typed_fans}
     for quantity, side in ((INSIDE, "inside"), (OUTSIDE, "outside")):
         names = [sensor.name for sensor in log.sensors if sensor.side == side and sensor.mean is not None]
         weights[quantity] = {name: 1 / len(names) for name in names}
