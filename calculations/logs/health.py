@@ -99,7 +99,12 @@ def _resolution(readings: Floats) -> float:
     """The sensor's least step. If it never moved, 0.1 K unless its one value shows finer digits."""
     levels = np.unique(np.concatenate((readings[:_WINDOW], readings[:: len(readings) // 500 + 1])))
     if levels.size > 2:
-        return float(np.diff(levels).min())
+        steps = np.diff(levels)
+        if steps.min() <= 0.13 and np.count_nonzero(steps < 1.2 * steps.min()) >= 4:
+            return float(steps.min())
+        # A sensor that stuck while warming up has only leapt over levels. The differences between its leaps tell.
+        finer = np.diff(np.sort(steps))
+        return float(min(steps.min(), finer[finer > 1e-6].min(initial=np.inf)))
     tenths = np.array([levels[0], levels[0] * 1.8 + 32, levels[0] + 273.15, levels[0] * 1.6]) * 10
     return 0.1 if (np.abs(tenths - np.round(tenths)) < 1e-6).any() else 0.01
 
