@@ -1,0 +1,95 @@
+"""How long approvals and certificates run, and whether a unit is of an approved type (Annex 1, Appendix 1, para 6)."""
+
+from calendar import monthrange
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from . import atp
+from .rounding import at_least, below
+from .text import gettext_noop
+
+# The thickness of each material, in metres, in each part of a body.
+Walls = Mapping[str, Sequence[tuple[str, float]]]
+
+
+def expiry(start: date, years: int) -> date:
+    """Validity is stated as a month and a year, so it runs to the end of that month‡.
+
+    >>> expiry(date(2024, 2, 29), 6)
+    datetime.date(2030, 2, 28)
+    """
+    year = start.year + years
+    return date(year, start.month, monthrange(year, start.month)[1])
+
+
+@dataclass(frozen=True)
+class Unit:
+    """What makes a body of a type. None, or no walls, means not recorded."""
+
+    shape: str | None
+    inside_area: float | None
+    openings: Mapping[str, int | None]
+    walls: Walls = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class TypeCondition:
+    """`met` is None where the records cannot tell, and the issuer has to declare it. `value` is a percentage."""
+
+    id: str
+    title: str
+    met: bool | None
+    value: float | None = None
+
+
+def type_conditions(reference: Unit, unit: Unit, tested_on: date, today: date) -> list[TypeCondition]:
+    difference = None
+    if reference.inside_area and unit.inside_area:
+        difference = 100 * abs(unit.inside_area / reference.inside_area - 1)
+    other_shape = reference.shape and unit.shape and reference.shape != unit.shape
+    return [
+        TypeCondition(
+            "approval",
+            gettext_noop("The type approval is in force"),
+            today <= expiry(tested_on, atp.TYPE_APPROVAL_YEARS),
+        ),
+        TypeCondition("construction", gettext_noop("The construction is comparable"), False if other_shape else None),
+        TypeCondition("insulation", gettext_noop("The insulation is the same and no thinner"), _walls(reference, unit)),
+        TypeCondition("fittings", gettext_noop("The fittings are the same or simpler"), None),
+        TypeCondition("openings", gettext_noop("There are no more doors and openings"), _openings(reference, unit)),
+        TypeCondition(
+            "area",
+            gettext_noop("The inside surface is close to the reference's"),
+            None if difference is None else bool(below(difference, atp.TYPE_AREA_DIFFERENCE)),
+            difference,
+        ),
+    ]
+
+
+def _together(findings: list[bool | None]) -> bool | None:
+    if False in findings:
+        return False
+    return True if findings and None not in findings else None
+
+
+def _openings(reference: Unit, unit: Unit) -> bool | None:
+    """Where a body has any count recorded, its blank counts are none."""
+    if not all(any(count is not None for count in each.openings.values()) for each in (reference, unit)):
+        return None
+    return all((count or 0) <= (reference.openings.get(name) or 0) for name, count in unit.openings.items())
+
+
+def _walls(reference: Unit, unit: Unit) -> bool | None:
+    """The thickest layer of each part of the reference is taken as its insulation‡."""
+    findings: list[bool | None] = []
+    for part, layers in reference.walls.items():
+        if not layers or not unit.walls.get(part):
+            findings += [None] if layers else []
+            continue
+        insulation = max(layers, key=lambda layer: layer[1])[0].casefold()
+        had, has = (
+            sum(d for name, d in each.walls[part] if name.casefold() == insulation) for each in (reference, unit)
+        )
+        findings.append(bool(at_least(has, had)))
+    return _together(findings)
