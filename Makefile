@@ -13,7 +13,7 @@ test: lint
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	THERMWEB_DATA=.mypy_cache/data $(BIN)/mypy
 	$(BIN)/lint-imports
 
 lock: | $(UV)
@@ -22,7 +22,7 @@ lock: | $(UV)
 
 .venv/installed: pyproject.toml requirements.lock | $(UV)
 	$(UV) venv -q --allow-existing --python '>=3.11' .venv
-	$(UV) pip sync -q --python .venv requirements.lock
+	$(UV) pip sync -q --compile-bytecode --python .venv requirements.lock
 	$(UV) pip install -q --python .venv --no-deps -e .
 	touch $@
 

@@ -1,0 +1,62 @@
+// Comforts for forms. Every page works without them.
+"use strict";
+
+// Typing in the last row of a table of rows adds another.
+document.addEventListener("input", ({ target }) => {
+  const row = target.closest?.(".field.rows tbody tr");
+  if (!row || row.nextElementSibling || target.tagName === "SELECT") return;
+  const spare = row.cloneNode(true);
+  spare.querySelectorAll("input").forEach((input) => { input.value = ""; });
+  row.after(spare);
+});
+
+// A file that is too large is refused before it is sent.
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset?.maxBytes) return;
+  const size = [...target.files].reduce((sum, file) => sum + file.size, 0);
+  target.setCustomValidity(size > Number(target.dataset.maxBytes) ? target.dataset.tooLarge : "");
+  target.reportValidity();
+});
+
+// A form is sent once, after any question that it asks. The server guards against doubles too.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.ariaBusy === "true" || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
+    event.preventDefault();
+    event.stopPropagation();
+  } else if (form.method === "post") {
+    form.ariaBusy = "true";
+    setTimeout(() => { form.ariaBusy = "false"; }, 8000); // a download leaves the page where it is
+  }
+}, true);
+
+document.addEventListener("htmx:xhr:progress", ({ target, detail }) => {
+  const label = target.querySelector?.(".progress");
+  if (!label || !detail.lengthComputable || !target.querySelector("[type=file]").files.length) return;
+  label.hidden = false;
+  const bar = label.querySelector("progress");
+  if (detail.loaded < detail.total) {
+    bar.value = detail.loaded / detail.total;
+  } else {
+    bar.removeAttribute("value");
+    label.querySelector("span").textContent = label.dataset.reading;
+  }
+});
+
+document.addEventListener("htmx:sendError", ({ target }) => {
+  const label = target.querySelector?.(".progress");
+  if (!label) return;
+  label.hidden = false;
+  label.querySelector("span").textContent = label.dataset.lost;
+  target.ariaBusy = "false";
+});
+
+function arrive() {
+  document.querySelectorAll("form[aria-busy]").forEach((form) => { form.ariaBusy = "false"; });
+  document.querySelector(".invalid input, .invalid select, .invalid textarea")?.focus();
+  const zone = document.querySelector("[data-guess-zone] select[name$=time_zone]");
+  const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (zone?.value === "UTC" && [...zone.options].some((option) => option.value === here)) zone.value = here;
+}
+addEventListener("pageshow", arrive);
+document.addEventListener("htmx:afterSettle", ({ target }) => { if (target === document.body) arrive(); });

@@ -1,0 +1,92 @@
+"""`thermweb serve`: migrate, say how to get in, and serve with a production server."""
+
+import argparse
+import os
+import socket
+import sys
+from typing import Any
+
+from calculations.errors import InputError
+from thermweb.environment import default_data_folder
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+THREADS = 4
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--demo", action="store_true", help="load the demonstration station, in a folder of its own")
+    parser.add_argument("--host", default="127.0.0.1")
+    parser.add_argument("--port", type=int, default=8000)
+    parser.add_argument("--workers", type=int, default=min(os.cpu_count() or 1, 4) + 1, help="processes to start")
+
+
+def run(options: argparse.Namespace) -> int:
+    _require_free(options.host, options.port)
+    host = f"[{options.host}]" if ":" in options.host else options.host
+    if options.demo and not os.environ.get("THERMWEB_DATA"):
+        os.environ["THERMWEB_DATA"] = str(default_data_folder("thermweb-demo"))
+        os.environ.pop("DATABASE_URL", None)
+    if not os.environ.get("THERMWEB_URL"):
+        everywhere = options.host in ("0.0.0.0", "::")
+        os.environ["THERMWEB_URL"] = f"http://{socket.gethostname() if everywhere else host}:{options.port}"
+        if options.host not in LOOPBACK:
+            os.environ.setdefault("THERMWEB_HOSTS", "*")  # a tablet may know this machine by any name
+
+    from thermweb.wsgi import application
+
+    _prepare(demo=options.demo)
+    if sys.platform == "win32":
+        from waitress import serve
+
+        serve(application, host=options.host, port=options.port, threads=THREADS * options.workers)
+    else:
+        _gunicorn(application, f"{host}:{options.port}", options.workers)
+    return 0
+
+
+def _require_free(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(f"cannot listen on {host}:{port} ({error}). Choose another with --host or --port") from None
+
+
+def _prepare(*, demo: bool) -> None:
+    from django.conf import settings
+    from django.core.management import call_command
+    from django.db import connections
+    from django.urls import get_resolver
+
+    from thermweb.common.pdf import load_weasyprint
+    from thermweb.operations.database import migrate
+    from thermweb.stations.models import Station
+    from thermweb.stations.setup import new_setup_link
+
+    load_weasyprint()
+    migrate()
+    call_command("clearsessions")
+    if demo:
+        call_command("demo")
+    print(f"Thermweb is at {settings.SITE_URL}/ with its data in {settings.DATA_FOLDER}")
+    if not Station.objects.exists():
+        print(f"Open this one-time link to create your station:\n  {new_setup_link(first=True)}")
+    sys.stdout.flush()
+    get_resolver().check()  # imports the views once, for every worker
+    connections.close_all()
+
+
+def _gunicorn(application: Any, address: str, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    settings = {"bind": address, "workers": workers, "threads": THREADS, "timeout": 300, "loglevel": "warning"}
+
+    class Server(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in (settings | {"control_socket_disable": True}).items():
+                if name in self.cfg.settings:
+                    self.cfg.set(name, value)
+
+        def load(self) -> Any:
+            return application
+
+    Server().run()

@@ -1,0 +1,157 @@
+"""Form fields for numbers, dates, tables of rows and uploads."""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext as _
+
+from .numbers import parse_number, parse_numbers, typed
+
+
+class NumberField(forms.Field):
+    """`scale` is the stored value of one unit as typed: 0.001 for millimetres that are kept as metres."""
+
+    def __init__(self, *, unit: Any = "", large: bool = False, scale: float = 1.0, **options: Any) -> None:
+        self.unit, self.large, self.scale = unit, large, scale
+        super().__init__(**{"required": False, **options})
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
+
+    def _stored(self, value: float) -> float:
+        return value if self.scale == 1 else float(f"{value * self.scale:.14g}")
+
+    def to_python(self, value: Any) -> Any:
+        text = "" if value is None else str(value).strip()
+        return self._stored(parse_number(text, large=self.large)) if text else None
+
+    def prepare_value(self, value: Any) -> Any:
+        return typed(value / self.scale, large=self.large) if isinstance(value, int | float) else value
+
+
+class MeasurementsField(NumberField):
+    """One number, or repeated measurements of it."""
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"autocomplete": "off", "class": "number"}
+
+    def to_python(self, value: Any) -> Any:
+        return [self._stored(number) for number in parse_numbers(value or "")] or None
+
+    def prepare_value(self, value: Any) -> Any:
+        one = super().prepare_value
+        return "  ".join(map(one, value)) if isinstance(value, list) else one(value)
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self, attrs: dict[str, Any] | None = None, format: str | None = None) -> None:
+        super().__init__({"max": "2200-01-01", **(attrs or {})}, "%Y-%m-%d")
+
+
+class DateTimeInput(forms.DateTimeInput):
+    input_type = "datetime-local"
+
+    def __init__(self, attrs: dict[str, Any] | None = None, format: str | None = None) -> None:
+        super().__init__(attrs, "%Y-%m-%dT%H:%M")
+
+
+class SuggestInput(forms.TextInput):
+    """Free text, with the suggestions that the form's `suggestions` holds under `key`."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__({"autocomplete": "off", "list": f"suggest-{key}"})
+
+
+class RowsWidget(forms.Widget):
+    template_name = "forms/rows.html"
+    use_fieldset = True
+
+    def __init__(self, columns: Mapping[str, forms.Field], fewest: int) -> None:
+        super().__init__()
+        self.columns, self.fewest = columns, fewest
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[dict[str, str]]:
+        cells = [data.getlist(f"{name}-{key}") for key in self.columns]
+        rows = [dict(zip(self.columns, row, strict=True)) for row in zip_longest(*cells, fillvalue="")]
+        typed_in = [key for key, column in self.columns.items() if not isinstance(column, forms.ChoiceField)]
+        return [row for row in rows if any(row[key].strip() for key in typed_in)]
+
+    def value_omitted_from_data(self, data: Any, files: Any, name: str) -> bool:
+        return False
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        rows = list(value or [])
+        rows += [{}] * max(1, self.fewest - len(rows))  # a spare row, for browsers without JavaScript
+        cells = [
+            [
+                column.widget.render(f"{name}-{key}", column.prepare_value(row.get(key)), {"aria-label": column.label})
+                for key, column in self.columns.items()
+            ]
+            for row in rows
+        ]
+        return {"columns": self.columns.values(), "rows": cells}
+
+
+class RowsField(forms.Field):
+    """A table that the user fills row by row; its value is a list of dicts. Blank rows are dropped."""
+
+    wide = True
+
+    def __init__(self, columns: Mapping[str, forms.Field], *, fewest: int = 2, most: int = 50, **options: Any) -> None:
+        self.columns, self.most = columns, most
+        super().__init__(widget=RowsWidget(columns, fewest), **{"required": False, **options})
+
+    def to_python(self, value: Any) -> list[dict[str, Any]]:
+        if len(value or ()) > self.most:
+            raise ValidationError(_("At most %(most)d rows fit here."), params={"most": self.most})
+        rows = []
+        for number, row in enumerate(value or (), start=1):
+            cleaned = {}
+            for key, column in self.columns.items():
+                try:
+                    cleaned[key] = column.clean(row[key])
+                except ValidationError as error:
+                    where = {"row": number, "column": column.label, "error": error.messages[0]}
+                    raise ValidationError(_("Row %(row)d, %(column)s: %(error)s"), params=where) from None
+            rows.append(cleaned)
+        return rows
+
+
+class UploadField(forms.FileField):
+    """Refuses a file above `megabytes`; in the browser too, before it is sent."""
+
+    wide = True
+
+    def __init__(self, *, megabytes: int, accept: str = "", **options: Any) -> None:
+        self.megabytes, self.accept = megabytes, accept
+        super().__init__(**{"required": False, "max_length": 200, **options})
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        attrs = {"data-max-bytes": self.megabytes * 10**6, "data-too-large": self._too_large()}
+        return attrs | ({"accept": self.accept} if self.accept else {})
+
+    def _too_large(self) -> str:
+        return _("A file may be at most %(size)d MB.") % {"size": self.megabytes}
+
+    def validate(self, value: UploadedFile | None) -> None:
+        super().validate(value)
+        if value and (value.size or 0) > self.megabytes * 10**6:
+            raise ValidationError(self._too_large())
+
+
+class _ManyFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class UploadsField(UploadField):
+    widget = _ManyFilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        one = super().clean
+        return [cleaned for upload in data or [None] if (cleaned := one(upload))]

@@ -1,0 +1,56 @@
+"""Numbers as people type them, and as each language prints them."""
+
+import math
+import re
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.utils.formats import get_format
+from django.utils.translation import gettext as _
+
+from calculations.rounding import half_up
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
+_SPACED = re.compile(r"[+-]?\d{1,3}(\s\d{3})+([.,]\d+)?")
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+MISSING = "–"
+
+
+def parse_number(text: str, *, large: bool = False) -> float:
+    """A comma or a point is the decimal mark. In a `large` quantity 1,080 is ambiguous, so it is asked about."""
+    text = text.strip().replace("−", "-")
+    if _SPACED.fullmatch(text):
+        text = "".join(text.split())
+    if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
+        raise ValidationError(_("“%(text)s” is not a number. Type it as 2.45 or 2,45."), params={"text": text[:40]})
+    if large and _MAYBE_THOUSANDS.fullmatch(text):
+        raise ValidationError(
+            _("Is %(text)s a thousands or a decimal mark? Type %(whole)s or %(text)s0."),
+            params={"text": text, "whole": re.sub("[.,]", "", text)},
+        )
+    return value
+
+
+def parse_numbers(text: str) -> list[float]:
+    """Repeated measurements, parted by spaces, semicolons, or commas that a space follows."""
+    return [parse_number(part) for part in re.split(r"(?:,\s|[;\s])+", text.strip()) if part]
+
+
+def typed(value: float, *, large: bool = False) -> str:
+    """The shortest text that `parse_number` reads back as this value."""
+    text = f"{Decimal(f'{value:.15g}'):f}"
+    return text + "0" if large and _MAYBE_THOUSANDS.fullmatch(text) else text
+
+
+def localised(text: str) -> str:
+    return text.replace(".", get_format("DECIMAL_SEPARATOR")).replace("-", "−")
+
+
+def fixed(value: float | None, places: int) -> str:
+    """Rounded half-up, with the decimal mark of the language in use."""
+    return MISSING if value is None else localised(f"{half_up(value, places):f}")
+
+
+def plain(value: float | None) -> str:
+    """A figure that someone gave, with no zeros added."""
+    return MISSING if value is None else localised(f"{Decimal(f'{value:.7g}'):f}")

@@ -1,0 +1,103 @@
+"""HTML to PDF. The renderer can reach our static files and the images that it is handed, and nothing else."""
+
+import contextlib
+import io
+import mimetypes
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+
+from calculations.errors import InputError
+
+from .images import media_type
+
+BASE_URL = "https://assets.invalid/"  # only for resolving relative addresses; nothing is ever requested from it
+MISSING_PANGO = """PDFs need the Pango library, which is not installed. Install it with one of:
+  Debian, Ubuntu  sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
+  Fedora          sudo dnf install pango
+  macOS           brew install pango
+  Windows         pacman -S mingw-w64-x86_64-pango  (in MSYS2)"""
+
+# Pango's font maps are not safe across threads, and a second rendering would only compete for the interpreter.
+_rendering = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Embedded:
+    """A file attached to a PDF. `relationship` is PDF/A-3's: "Source" or "Data"."""
+
+    name: str
+    content: bytes
+    relationship: str = "Source"
+
+
+def load_weasyprint() -> Any:
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # its own advice names no command
+            import weasyprint
+    except OSError:
+        raise InputError(MISSING_PANGO) from None
+    return weasyprint
+
+
+def asset(url: str, images: Mapping[str, bytes]) -> tuple[bytes, str]:
+    """The content and media type behind `/static/PATH` or `/images/KEY`. Any other address is refused."""
+    folder, _, name = url.removeprefix(BASE_URL).partition("/")
+    if url.startswith(BASE_URL):
+        if folder == "images" and name in images:
+            return images[name], media_type(images[name])
+        if folder == "static" and ".." not in name and (found := finders.find(name)):
+            return Path(found).read_bytes(), mimetypes.guess_type(name)[0] or "application/octet-stream"
+    raise ValueError(f"{url} is not one of Thermweb's own assets")
+
+
+def fetcher(images: Mapping[str, bytes]) -> Any:
+    urls = load_weasyprint().urls
+
+    class OwnAssets(urls.URLFetcher):  # type: ignore[name-defined]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            content, kind = asset(url, images)
+            return urls.URLFetcherResponse(url, content, {"Content-Type": kind})
+
+    return OwnAssets(fail_on_errors=True)  # a report that lacks its font or a photograph must not be issued
+
+
+def lay_out(html: str, images: Mapping[str, bytes]) -> Any:
+    """WeasyPrint's document, with its pages and boxes."""
+    weasyprint = load_weasyprint()
+    try:
+        return weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=fetcher(images)).render()
+    except weasyprint.urls.FatalURLFetchingError as error:  # not an Exception, so no caller would catch it
+        raise OSError(str(error)) from error
+
+
+def write(document: Any, embedded: Sequence[Embedded] = ()) -> bytes:
+    """As PDF/A-3b."""
+    attach = load_weasyprint().Attachment
+    attachments = [
+        attach(file_obj=io.BytesIO(each.content), name=each.name, description=each.name, relationship=each.relationship)
+        for each in embedded
+    ]
+    return bytes(document.write_pdf(pdf_variant="pdf/a-3b", attachments=attachments))
+
+
+def render_pdf(
+    template: str,
+    context: Mapping[str, Any],
+    *,
+    images: Mapping[str, bytes] | None = None,
+    embedded: Sequence[Embedded] = (),
+    one_page: bool = False,
+) -> bytes:
+    """With `one_page`, the template is given ever higher levels of `squeeze` until it fits."""
+    with _rendering:
+        for squeeze in range(5 if one_page else 1):
+            document = lay_out(render_to_string(template, {**context, "squeeze": squeeze}), images or {})
+            if not one_page or len(document.pages) == 1:
+                return write(document, embedded)
+    raise InputError("the texts are too long for one page: shorten the names, addresses or remarks")

@@ -1,0 +1,116 @@
+"""Filters for figures, dates and stored sentences. Every template has them."""
+
+from datetime import date, datetime
+from typing import Any
+
+from django import template
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
+
+from calculations.rounding import places_for, significant
+
+from .. import numbers
+
+register = template.Library()
+
+
+def _given(value: Any) -> Any:
+    """A key that a template does not find comes as empty text."""
+    return None if value == "" else value
+
+
+@register.filter
+def fixed(value: Any, places: int) -> str:
+    return numbers.fixed(_given(value), places)
+
+
+@register.filter
+def plain(value: Any) -> str:
+    return numbers.plain(_given(value))
+
+
+@register.filter
+def figures(value: Any, count: int = 2) -> str:
+    return numbers.MISSING if _given(value) is None else numbers.localised(significant(value, count))
+
+
+@register.filter
+def beside(value: float, uncertainty: float) -> str:
+    """To the last place of its uncertainty."""
+    return numbers.fixed(value, places_for(uncertainty) if uncertainty else 3)
+
+
+@register.filter
+def times(value: Any, factor: float) -> float | None:
+    return None if _given(value) is None else float(value * factor)
+
+
+@register.filter
+def dash(value: Any) -> Any:
+    return numbers.MISSING if value in (None, "") else value
+
+
+def _date(value: date | str) -> date:
+    if isinstance(value, datetime):
+        return timezone.localdate(value)
+    return date.fromisoformat(value[:10]) if isinstance(value, str) else value
+
+
+@register.filter
+def day(value: Any) -> str:
+    """Year first, which no country misreads."""
+    return _date(value).isoformat() if value else numbers.MISSING
+
+
+@register.filter
+def month(value: Any) -> str:
+    return f"{_date(value):%m-%Y}" if value else numbers.MISSING
+
+
+@register.filter
+def moment(value: datetime | None) -> str:
+    return f"{timezone.localtime(value):%Y-%m-%d %H:%M}" if value else numbers.MISSING
+
+
+@register.filter
+def translated(text: str) -> str:
+    """Text of ours that a result or a snapshot holds in English."""
+    return gettext(text) if text else ""
+
+
+@register.filter
+def sentence(note: dict[str, Any]) -> str:
+    """A `calculations.text.Note`, as JSON holds it."""
+    values = {key: numbers.plain(v) if isinstance(v, float) else v for key, v in note["values"].items()}
+    return gettext(note["text"]) % values if values else gettext(note["text"])
+
+
+@register.filter
+def slashed(value: Any) -> str:
+    """As the certificate's form writes a day."""
+    return day(value).replace("-", "/")
+
+
+@register.filter
+def lower_first(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
+@register.filter
+def probability(share: float) -> str:
+    """A finite number of draws never shows certainty."""
+    if not 0.001 <= share <= 0.999:
+        return f"< {numbers.fixed(0.1, 1)} %" if share < 0.5 else f"> {numbers.fixed(99.9, 1)} %"
+    return f"{numbers.fixed(100 * share, 1)} %"
+
+
+@register.filter
+def changes(values: dict[str, list[Any]]) -> SafeString:
+    """An audit entry's values, before and after."""
+    rows = (
+        (name.replace("_", " "), "" if before is None else f"{before} → ", dash(after))
+        for name, (before, after) in values.items()
+    )
+    return format_html("<ul>{}</ul>", format_html_join("", "<li>{}: {}{}</li>", rows))
