@@ -1,0 +1,57 @@
+"""Who may do what. Views fetch every record through here, so that a station sees only its own."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar
+
+from django.contrib.auth import authenticate
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from .models import Person, Role
+
+M = TypeVar("M", bound=Model)
+View = Callable[..., HttpResponse]
+
+
+class Request(HttpRequest):
+    """A request from someone who is signed in, which the middleware ensures unless a view says otherwise."""
+
+    user: Person
+
+
+def require(person: Person, *roles: Role) -> None:
+    """Any one of the roles will do."""
+    if not person.holds(*roles):
+        names = ", ".join(str(Person._meta.get_field(role).verbose_name) for role in roles)  # type: ignore[union-attr]
+        raise PermissionDenied(_("This needs one of these roles: %(roles)s.") % {"roles": names})
+
+
+def requires(*roles: Role) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
+            require(request.user, *roles)
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+def own(person: Person, rows: type[M] | QuerySet[M]) -> QuerySet[M]:
+    everything = rows if isinstance(rows, QuerySet) else rows._default_manager.all()
+    return everything.filter(station_id=person.station_id)
+
+
+def fetch(person: Person, rows: type[M] | QuerySet[M], pk: Any) -> M:
+    """Another station's record is a 404, like one that does not exist."""
+    return get_object_or_404(own(person, rows), pk=pk)
+
+
+def password_is_right(request: Request, password: str) -> bool:
+    """Wrong guesses count towards the same lock-out as signing in."""
+    return authenticate(request, username=request.user.username, password=password) == request.user

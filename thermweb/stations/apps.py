@@ -1,0 +1,17 @@
+from django.apps import AppConfig
+from django.contrib.admin import apps as admin_apps
+from django.db.models.signals import post_migrate, pre_migrate
+
+
+class StationsConfig(AppConfig):
+    name = "thermweb.stations"
+
+    def ready(self) -> None:
+        from . import seals
+
+        pre_migrate.connect(seals.before_migrating, sender=self)
+        post_migrate.connect(seals.after_migrating, sender=self)
+
+
+class AdminConfig(admin_apps.AdminConfig):
+    default_site = "thermweb.stations.admin_site.StationAdminSite"

@@ -1,0 +1,73 @@
+"""The audit trail: one hash chain for each station."""
+
+from collections.abc import Iterator, Mapping
+from datetime import UTC
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from thermweb.common.model_fields import as_json
+
+from .counters import locked_counter
+from .files import sha256
+from .models import AuditEntry, Counter, Person, Station, Versioned
+
+SERIES = "audit"
+SYSTEM = "Thermweb"
+
+
+def chained(entry: AuditEntry, previous: str) -> str:
+    """Stored trails are checked against this for ever, so it must never change."""
+    moment = entry.at.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
+    subject = [entry.subject_type, entry.subject_id, entry.record]
+    return sha256(
+        as_json(
+            [previous, entry.station_id, entry.sequence, moment, entry.actor, entry.action, *subject, entry.changes]
+        ).encode()
+    )
+
+
+@transaction.atomic
+def note(*, actor: Person | None, action: str, record: Versioned, changes: Mapping[str, Any] | None = None) -> None:
+    """Add an entry. This locks the station's chain, so it comes last in a transaction that does slow work."""
+    station_id, subject = record.station_id, record.audit_subject  # type: ignore[attr-defined]
+    head = locked_counter(station_id, SERIES)
+    entry = AuditEntry(
+        station_id=station_id,
+        sequence=head.value + 1,
+        at=timezone.now(),
+        actor=f"{actor.name} ({actor.username})" if actor else SYSTEM,
+        action=action,
+        subject_type=subject._meta.label_lower,
+        subject_id=subject.pk,
+        record=f"{record._meta.verbose_name} {record}",
+        changes=dict(changes or {}),
+    )
+    entry.digest = chained(entry, head.digest)
+    entry.save()
+    head.value, head.digest = entry.sequence, entry.digest
+    head.save()
+
+
+def history(record: Versioned) -> QuerySet[AuditEntry]:
+    return AuditEntry.objects.filter(subject_type=record._meta.label_lower, subject_id=record.pk)
+
+
+def chain_breaks(station: Station) -> Iterator[str]:
+    """Entries that were changed, removed or put in. Those added while this runs are left for the next check."""
+    head = Counter.objects.filter(station=station, series=SERIES).first() or Counter()
+    entries = AuditEntry.objects.filter(station=station).order_by("sequence")
+    previous, expected = "", 1
+    for entry in entries.filter(sequence__lte=head.value).iterator():
+        if entry.sequence != expected:
+            yield f"audit entry {expected} is missing"
+        elif entry.digest != chained(entry, previous):
+            yield f"audit entry {entry.sequence} does not match its hash"
+        previous, expected = entry.digest, entry.sequence + 1
+    if (expected - 1, previous) != (head.value, head.digest):
+        yield f"the audit trail ends at entry {expected - 1}, which is not its recorded end, entry {head.value}"
+    last = entries.last()
+    if last and not Counter.objects.filter(station=station, series=SERIES, value__gte=last.sequence).exists():
+        yield f"audit entry {last.sequence} lies beyond the recorded end of the trail"

@@ -1,0 +1,37 @@
+"""Files in the database."""
+
+import hashlib
+import zlib
+from typing import Any
+
+from .models import StoredFile
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def store_file(*, station_id: int, content: bytes) -> StoredFile:
+    return StoredFile.objects.defer("compressed").get_or_create(
+        station_id=station_id,
+        sha256=sha256(content),
+        defaults={"size": len(content), "compressed": lambda: zlib.compress(content, 3)},
+    )[0]
+
+
+def read_file(station_id: int, digest: str) -> bytes:
+    """The file with this SHA-256. One that no longer has it is never handed out."""
+    content = StoredFile.objects.get(station_id=station_id, sha256=digest).unpacked()
+    if sha256(content) != digest:
+        raise OSError(f"The stored file {digest} is damaged. Run `thermweb verify-audit` and restore a backup.")
+    return content
+
+
+def digest_of(file_id: int) -> str:
+    """Without fetching the file itself."""
+    return StoredFile.objects.values_list("sha256", flat=True).get(pk=file_id)
+
+
+def content_of(record: Any) -> bytes:
+    """Of the `file` of any record that has one."""
+    return read_file(record.station_id, digest_of(record.file_id))

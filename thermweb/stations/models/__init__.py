@@ -1,0 +1,19 @@
+from .instruments import Calibration, Instrument
+from .ledger import AuditEntry, Counter, StoredFile
+from .people import Client, Person, Role, SetupLink
+from .station import Record, Station, Versioned
+
+__all__ = [
+    "AuditEntry",
+    "Calibration",
+    "Client",
+    "Counter",
+    "Instrument",
+    "Person",
+    "Record",
+    "Role",
+    "SetupLink",
+    "Station",
+    "StoredFile",
+    "Versioned",
+]

@@ -1,0 +1,98 @@
+"""The people of a station, its clients, and the links that found a new one."""
+
+from enum import StrEnum
+from typing import Any, NoReturn
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.management import CommandError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from .station import Record
+
+
+class Role(StrEnum):
+    """Each names a field of `Person`. One person may hold several."""
+
+    OPERATOR = "is_operator"
+    REVIEWER = "is_reviewer"
+    ADMINISTRATOR = "is_administrator"
+    ISSUER = "is_issuer"
+
+
+class People(BaseUserManager["Person"]):
+    def get_queryset(self) -> "models.QuerySet[Person]":
+        return super().get_queryset().select_related("station")
+
+    def create_superuser(self, **fields: Any) -> NoReturn:
+        raise CommandError("Everyone belongs to a station. `thermweb add-station` prints a link that creates one.")
+
+
+class Person(AbstractBaseUser, Record):
+    username = models.CharField(_("User name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    name = models.CharField(_("Full name"), max_length=150, help_text=_("As reports print it."))
+    email = models.EmailField(_("Email"), blank=True)
+    is_operator = models.BooleanField(_("Operator"), default=False, help_text=_("Enters vehicles and tests."))
+    is_reviewer = models.BooleanField(_("Reviewer"), default=False, help_text=_("Approves other people's tests."))
+    is_issuer = models.BooleanField(_("Issuer"), default=False, help_text=_("Issues and withdraws certificates."))
+    is_administrator = models.BooleanField(
+        _("Administrator"), default=False, help_text=_("Manages people, settings and the signing key.")
+    )
+    is_active = models.BooleanField(_("Active"), default=True, help_text=_("Clear this when someone leaves."))
+
+    objects = People()
+
+    USERNAME_FIELD = "username"
+    EMAIL_FIELD = "email"
+
+    class Meta:
+        verbose_name = _("person")
+        verbose_name_plural = _("people")
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("person", args=[self.pk])
+
+    def holds(self, *roles: Role) -> bool:
+        """Any one of the roles; with none named, being active is enough."""
+        return self.is_active and (not roles or any(getattr(self, role) for role in roles))
+
+    @property
+    def roles(self) -> list[Any]:
+        return [Person._meta.get_field(role).verbose_name for role in Role if getattr(self, role)]  # type: ignore[union-attr]
+
+    @property
+    def is_staff(self) -> bool:
+        """Whether Django's admin lets this person in."""
+        return self.holds(Role.REVIEWER, Role.ADMINISTRATOR)
+
+
+class Client(Record):
+    name = models.CharField(_("Name"), max_length=200)
+    address = models.TextField(_("Address"), max_length=400, blank=True)
+    contact = models.CharField(_("Contact"), max_length=200, blank=True, help_text=_("Not printed on documents."))
+
+    class Meta:
+        verbose_name = _("client")
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["station", "name"], name="one_client_of_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("client", args=[self.pk])
+
+
+class SetupLink(models.Model):
+    """A `first` link works only while the installation has no station."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    first = models.BooleanField()
+    created_at = models.DateTimeField(default=timezone.now)

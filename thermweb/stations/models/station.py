@@ -1,0 +1,93 @@
+"""The station, and the base of every record that belongs to one."""
+
+from typing import Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from thermweb.common.model_fields import Quantity
+
+
+def within(low: float, high: float) -> list[Any]:
+    return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+class Versioned(models.Model):
+    """Written only through `records.save_record`.
+
+    `version` tells a stale form from a fresh one, and `creation_key` a form sent twice from two forms.
+    """
+
+    version = models.PositiveIntegerField(default=0, editable=False)
+    creation_key = models.UUIDField(null=True, unique=True, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    updated_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def audit_subject(self) -> "Versioned":
+        """The record on whose page a change to this one is shown."""
+        return self
+
+
+class Station(Versioned):
+    name = models.CharField(_("Name of the station"), max_length=200)
+    address = models.TextField(_("Address"), max_length=400, blank=True)
+    place = models.CharField(
+        _("Place"), max_length=100, blank=True, help_text=_("The town in which reports are signed.")
+    )
+    country_sign = models.CharField(
+        _("Country sign"), max_length=3, blank=True, help_text=_("As on road vehicles: F, D, E, RUS.")
+    )
+    time_zone = models.CharField(
+        _("Time zone"), max_length=60, default="UTC", help_text=_("The zone in which the loggers' clocks run.")
+    )
+    language = models.CharField(_("Language of reports"), max_length=15, default="en")
+    logo = models.ForeignKey("stations.StoredFile", models.PROTECT, null=True, blank=True, related_name="+")
+    number_prefix = models.CharField(
+        _("Prefix of numbers"),
+        max_length=12,
+        default="ATP",
+        validators=[RegexValidator(r"^[\w-]+\Z", _("Use letters, digits and hyphens."))],
+        help_text=_("ATP gives the report ATP-2026-0001."),
+    )
+    round_before_classing = models.BooleanField(
+        _("Round K to two decimals before deciding the class"),
+        default=False,
+        help_text=_("Otherwise the unrounded K decides. Reports say which."),
+    )
+    issues_certificates = models.BooleanField(
+        _("This station may issue certificates"),
+        default=False,
+        help_text=_(
+            "As the competent authority, or by its delegation. Otherwise it prepares drafts for the authority."
+        ),
+    )
+    authority = models.CharField(_("Competent authority"), max_length=300, blank=True)
+
+    temperature_uncertainty = Quantity(_("Temperature sensors"), unit="K", default=0.1, validators=within(0, 5))
+    power_uncertainty = Quantity(_("Power"), unit="%", default=0.5, validators=within(0, 20))
+    dimension_uncertainty = Quantity(_("Each dimension"), unit="mm", default=5.0, validators=within(0, 100))
+    area_uncertainty = Quantity(_("A maker's areas"), unit="%", default=0.5, validators=within(0, 20))
+    conductivity_uncertainty = Quantity(_("Conductivity λ"), unit="W/m·K", default=0.005, validators=within(0, 0.02))
+
+    class Meta:
+        verbose_name = _("station")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def station_id(self) -> int:
+        return self.pk
+
+
+class Record(Versioned):
+    station = models.ForeignKey(Station, models.PROTECT, editable=False, related_name="+")
+
+    class Meta:
+        abstract = True

@@ -1,0 +1,62 @@
+"""The register of instruments."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from thermweb.common.responses import download, page_of, sent
+
+from ..access import Request, fetch, require, requires
+from ..files import content_of
+from ..forms import CalibrationsForm, InstrumentForm
+from ..instruments import KEEPERS, record_calibrations, register
+from ..models import Calibration, Instrument
+from ..pages import act, edit_page
+from ..records import delete_record
+
+
+def instruments(request: Request) -> HttpResponse:
+    rows = register(request.user).filter(name__icontains=request.GET.get("q", "").strip())
+    if kind := request.GET.get("kind"):
+        rows = rows.filter(kind=kind)
+    page = page_of(request, rows.prefetch_related("calibrations"))
+    context = {"page": page, "kinds": Instrument.Kind.choices, "today": timezone.localdate()}
+    return render(request, "stations/instruments.html", context)
+
+
+@requires(*KEEPERS)
+def calibrate(request: Request) -> HttpResponse:
+    form = CalibrationsForm(*sent(request), initial={key: request.GET.get(key) for key in ("kind", "entries")})
+    if saved := form.attempt(lambda: record_calibrations(actor=request.user, **form.cleaned_data)):
+        messages.success(request, _("Calibrations saved: %(count)d.") % {"count": len(saved)})
+        return redirect("instruments")
+    lead = _("Instruments that are not in the register yet are added to it. To correct a certificate, enter it again.")
+    return render(
+        request, "form_page.html", {"form": form, "title": _("Enter a calibration certificate"), "lead": lead}
+    )
+
+
+def instrument(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Instrument, pk)
+    if request.method == "POST":
+        require(request.user, *KEEPERS)
+    template = "stations/instrument.html"
+    return edit_page(request, InstrumentForm, found, title=found.name, then="instruments", template=template)
+
+
+def calibration_file(request: Request, pk: int) -> HttpResponse:
+    calibration = fetch(request.user, Calibration, pk)
+    if calibration.file_id is None:
+        raise Http404
+    return download(content_of(calibration), calibration.file_name)
+
+
+@require_POST
+@requires(*KEEPERS)
+def delete_calibration(request: Request, pk: int) -> HttpResponse:
+    calibration = fetch(request.user, Calibration, pk)
+    act(request, lambda: delete_record(record=calibration, actor=request.user), _("The calibration is removed."))
+    return redirect(calibration.instrument)
