@@ -1,0 +1,1 @@
+"""Vehicles: their identity, construction, measured dimensions and appliances."""

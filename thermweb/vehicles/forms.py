@@ -1,0 +1,140 @@
+"""The forms for a vehicle's description and for its appliances."""
+
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from calculations import atp
+from calculations.materials import CONDUCTIVITIES
+from thermweb.common.fields import NumberField, RowsField, SuggestInput
+from thermweb.common.forms import Section
+from thermweb.stations.models import Client, Person
+from thermweb.stations.models.station import within
+from thermweb.stations.record_forms import RecordForm
+
+from .models import OPENINGS, WALL_PARTS, Appliance, Vehicle
+from .services import client_named, save_vehicle
+
+MOST_SUGGESTIONS = 500
+
+
+def _layers(label: Any) -> RowsField:
+    thickness = NumberField(label=_("Thickness"), unit="mm", scale=0.001, required=True, validators=[_wall_layer])
+    columns = {
+        "material": forms.CharField(label=_("Material"), max_length=80, widget=SuggestInput("materials")),
+        "thickness": thickness,
+        "conductivity": NumberField(label=_("λ, if known"), unit="W/m·K", validators=within(0.001, 500)),
+    }
+    return RowsField(columns, label=label, fewest=3, most=12)
+
+
+def _wall_layer(metres: float) -> None:
+    if not 0.0001 <= metres <= 1:
+        raise forms.ValidationError(_("Give millimetres, from 0.1 to 1000."))
+
+
+class VehicleForm(RecordForm):
+    owner_name = forms.CharField(
+        label=_("Owner or operator"), max_length=200, required=False, widget=SuggestInput("clients")
+    )
+    owner_address = forms.CharField(
+        label=_("Owner's address"),
+        max_length=400,
+        required=False,
+        help_text=_("Only for a new client, or a new address."),
+    )
+    submitter_name = forms.CharField(
+        label=_("Submitted by"),
+        max_length=200,
+        required=False,
+        widget=SuggestInput("clients"),
+        help_text=_("Blank means the owner."),
+    )
+
+    layout = [
+        Section(_("Vehicle"), ["registration", "serial_number", "kind", "make", "first_in_service", "tare", "payload"]),
+        Section(_("Body"), ["body_number", "body_make", "body_type", "builder", "built_on"]),
+        Section(_("Client"), ["owner_name", "owner_address", "submitter_name"]),
+        Section(
+            _("Make-up of the walls"),
+            list(WALL_PARTS),
+            _("Layers from the inside out. For a tank, give its wall under side walls."),
+            folded=True,
+        ),
+        Section(
+            _("Doors and fittings"), [*OPENINGS, "meat_rails", "openings", "peculiarities", "accessories"], folded=True
+        ),
+        Section(_("Tanks only"), ["manholes", "discharge_pipes", "cradles"], folded=True),
+    ]
+
+    class Meta(RecordForm.Meta):
+        model = Vehicle
+        fields = [f.name for f in Vehicle._meta.fields if f.editable and not f.is_relation and not f.primary_key]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        vehicle = self.instance
+        for part, name in WALL_PARTS.items():
+            self.fields[part] = _layers(gettext(name))
+            self.initial[part] = vehicle.walls.get(part, [])
+        self.initial.update(owner_name=str(vehicle.owner or ""), submitter_name=str(vehicle.submitter or ""))
+        if not vehicle.pk:
+            self.fields["registration"].widget.attrs["autofocus"] = True
+        clients = Client.objects.filter(station_id=vehicle.station_id).order_by("-pk")
+        self.suggestions = {"clients": clients[:MOST_SUGGESTIONS], "materials": list(CONDUCTIVITIES)}
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("owner_address") and not self.cleaned_data.get("owner_name"):
+            self.add_error("owner_name", _("Name the owner whose address this is."))
+
+    @transaction.atomic
+    def store(self, actor: Person, copied_from: Vehicle | None = None) -> Vehicle:
+        vehicle, data = self.record(), self.cleaned_data
+        vehicle.walls = {part: data[part] for part in WALL_PARTS if data[part]}
+        vehicle.owner = client_named(name=data["owner_name"], address=data["owner_address"], actor=actor)
+        vehicle.submitter = client_named(name=data["submitter_name"], actor=actor)
+        return save_vehicle(vehicle=vehicle, actor=actor, copied_from=copied_from)
+
+
+class ApplianceForm(RecordForm):
+    rated = RowsField(
+        {
+            "temperature": NumberField(label=_("Inside"), unit="°C", required=True, validators=within(-60, 30)),
+            "capacity": NumberField(
+                label=_("Capacity"), unit="W", large=True, required=True, validators=within(50, 1e6)
+            ),
+        },
+        label=_("Refrigerating capacity at 30 °C outside"),
+        fewest=3,
+        most=3,
+        help_text=_("Of a separately tested unit, at 0, −10 and −20 °C."),
+    )
+
+    layout = [
+        Section("", ["family", "make", "model", "refrigerant", "serial_number", "year", "air_flow"]),
+        Section(_("Its efficiency test"), ["report_number", "report_station", "report_date", "tested_class", "rated"]),
+        Section(_("How it works"), ["adjustable", "dependent", "removable", "frozen_elsewhere"]),
+    ]
+
+    class Meta(RecordForm.Meta):
+        model = Appliance
+        fields = [f.name for f in Appliance._meta.fields if f.editable and not f.primary_key]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.initial["rated"] = self.instance.capacities
+
+    def clean_tested_class(self) -> str:
+        letter: str = self.cleaned_data["tested_class"].upper()
+        classes = atp.EQUIPMENT_CLASSES.get(self.cleaned_data.get("family", ""), {})
+        if letter and letter not in classes:
+            raise forms.ValidationError(_("This kind has the classes %(all)s."), params={"all": ", ".join(classes)})
+        return letter
+
+    def clean_rated(self) -> None:
+        rows = self.instance.capacities = self.cleaned_data["rated"]
+        if len({row["temperature"] for row in rows}) < len(rows):
+            raise forms.ValidationError(_("Each temperature can have only one capacity."))

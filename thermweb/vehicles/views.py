@@ -1,0 +1,124 @@
+"""The register of vehicles. A test's guided path reuses the two editing pages."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from calculations.body import Body
+from calculations.schema import parse
+from calculations.surfaces import known_breakdowns
+from thermweb.common.responses import page_of, sent
+from thermweb.stations import audit
+from thermweb.stations.access import Request, fetch, own, requires
+from thermweb.stations.models import Role
+from thermweb.stations.pages import act, edit_page
+from thermweb.stations.records import delete_record
+
+from .dimensions import DimensionsForm
+from .forms import ApplianceForm, VehicleForm
+from .models import Appliance, Vehicle
+from .services import copy_of, delete_vehicle, matching, save_appliance, save_vehicle
+
+
+def filtered(request: Request) -> Any:
+    rows = matching(own(request.user, Vehicle), request.GET.get("q", "")).select_related("owner")
+    return rows.filter(kind=kind) if (kind := request.GET.get("kind")) else rows
+
+
+def vehicles(request: Request) -> HttpResponse:
+    context = {"page": page_of(request, filtered(request)), "kinds": Vehicle.Kind.choices}
+    return render(request, "vehicles/list.html", context)
+
+
+def preview_of(body: dict[str, Any]) -> dict[str, Any]:
+    surfaces = {side: asdict(each) for side, each in known_breakdowns(parse(Body, body)).items()}
+    mean = (surfaces["inside"]["area"] * surfaces["outside"]["area"]) ** 0.5 if len(surfaces) == 2 else None
+    return {"body": body, "surfaces": surfaces, "mean_area": mean}
+
+
+def vehicle(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Vehicle.objects.select_related("owner", "submitter"), pk)
+    context = {"vehicle": found, "history": audit.history(found), **preview_of(found.body)}
+    return render(request, "vehicles/vehicle.html", context)
+
+
+def new_or_copy(request: Request) -> tuple[Vehicle, Vehicle | None]:
+    """A blank vehicle; or with `?like=`, a copy and its original."""
+    like = request.GET.get("like", "")
+    original = fetch(request.user, Vehicle, like) if like.isdecimal() else None
+    return (copy_of(original) if original else Vehicle(station=request.user.station)), original
+
+
+@requires(Role.OPERATOR)
+def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    found, original = new_or_copy(request) if pk is None else (fetch(request.user, Vehicle, pk), None)
+    return edit_page(
+        request,
+        VehicleForm,
+        found,
+        title=str(found) if pk else _("New vehicle"),
+        then=Vehicle.get_absolute_url,
+        save=lambda form: form.store(request.user, original),
+    )
+
+
+def dimensions_page(request: Request, found: Vehicle, *, then: Any, **context: Any) -> HttpResponse:
+    """A form sent with `reshape` comes back with the fields of the newly chosen shape, and nothing is saved."""
+    form = DimensionsForm(*sent(request), instance=found)
+    saving = "reshape" not in request.POST
+    if saving and form.attempt(lambda: save_vehicle(vehicle=form.record(), actor=request.user)) is not None:
+        return redirect(then)
+    return render(request, "vehicles/dimensions.html", {"form": form, "vehicle": found, **_live(form), **context})
+
+
+def _live(form: DimensionsForm) -> dict[str, Any]:
+    return preview_of(form.outline if form.errors or not form.instance.body else form.instance.body)
+
+
+@requires(Role.OPERATOR)
+def dimensions(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Vehicle, pk)
+    return dimensions_page(request, found, then=found)
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def preview(request: Request) -> HttpResponse:
+    form = DimensionsForm(request.POST, instance=Vehicle(station=request.user.station))
+    return render(request, "vehicles/preview.html", {"problems": form, **_live(form)})
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def delete(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Vehicle, pk)
+    gone = act(request, lambda: delete_vehicle(vehicle=found, actor=request.user), _("The vehicle is deleted."))
+    return redirect("vehicles" if gone else found)
+
+
+@requires(Role.OPERATOR)
+def appliance(request: Request, vehicle_pk: int | None = None, pk: int | None = None) -> HttpResponse:
+    if pk is None:
+        found = Appliance(station=request.user.station, vehicle=fetch(request.user, Vehicle, vehicle_pk))
+    else:
+        found = fetch(request.user, Appliance, pk)
+    return edit_page(
+        request,
+        ApplianceForm,
+        found,
+        title=_("Appliance of %(vehicle)s") % {"vehicle": found.vehicle},
+        then=found.vehicle,
+        save=lambda form: save_appliance(appliance=form.record(), actor=request.user),
+    )
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def delete_appliance(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Appliance, pk)
+    act(request, lambda: delete_record(record=found, actor=request.user), _("The appliance is removed."))
+    return redirect(found.vehicle)
