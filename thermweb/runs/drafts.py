@@ -1,0 +1,94 @@
+"""Starting, changing and discarding drafts."""
+
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from calculations.errors import InputError
+from thermweb.common.errors import RefusalError
+from thermweb.common.images import for_print
+from thermweb.common.responses import file_name
+from thermweb.stations.access import require
+from thermweb.stations.files import store_file
+from thermweb.stations.models import Person, Role
+from thermweb.stations.records import delete_record, locked, save_record
+from thermweb.vehicles.models import Vehicle
+
+from .models import Run, RunFile
+from .sheets import compose
+
+PICTURE_PIXELS = 1600
+MOST_PICTURES = 24
+
+
+def locked_draft(run: Run, actor: Person) -> Run:
+    """The stored run, which must still be a draft. Every change to a run's inputs begins here."""
+    require(actor, Role.OPERATOR)
+    stored = locked(run)
+    if not stored.is_draft:
+        raise RefusalError(_("This test has been submitted, so it can no longer be edited."))
+    return stored
+
+
+def start_run(*, vehicle: Vehicle, actor: Person, creation_key: UUID | None = None) -> Run:
+    require(actor, Role.OPERATOR)
+    run = Run(
+        station=actor.station, vehicle=vehicle, author=actor, language=actor.station.language, creation_key=creation_key
+    )
+    return save_record(record=run, actor=actor)
+
+
+@transaction.atomic
+def save_run(*, run: Run, actor: Person) -> Run:
+    """An incomplete draft is welcome: see `obstacle` for what is still wrong with it."""
+    locked_draft(run, actor)
+    return save_record(record=run, actor=actor)
+
+
+@transaction.atomic
+def update_run(*, run: Run, actor: Person, **values: Any) -> Run:
+    """Set some fields, whatever has happened to the others since the user saw them."""
+    stored = locked_draft(run, actor)
+    for name, value in values.items():
+        setattr(stored, name, value)
+    return save_record(record=stored, actor=actor)
+
+
+def obstacle(run: Run) -> InputError | None:
+    """Why the run, saved or not, has no result."""
+    try:
+        compose(run)
+    except InputError as error:
+        return error
+    return None
+
+
+def attach_picture(*, run: Run, actor: Person, name: str, content: bytes, caption: str = "") -> RunFile:
+    image = for_print(content, PICTURE_PIXELS)
+    with transaction.atomic():
+        locked_draft(run, actor)
+        if len(run.pictures) >= MOST_PICTURES:
+            raise RefusalError(_("A test may have at most %(count)d pictures.") % {"count": MOST_PICTURES})
+        stored = store_file(station_id=run.station_id, content=image)
+        picture = RunFile(station=run.station, run=run, kind=RunFile.Kind.PICTURE, file=stored, name=file_name(name))
+        picture.caption = caption
+        return run.files.filter(file=stored).first() or save_record(record=picture, actor=actor)
+
+
+@transaction.atomic
+def remove_picture(*, picture: RunFile, actor: Person) -> None:
+    locked_draft(picture.run, actor)
+    delete_record(record=picture, actor=actor)
+
+
+@transaction.atomic
+def discard(*, run: Run, actor: Person) -> None:
+    """A draft that was never submitted is deleted. One that was stays on record, as withdrawn."""
+    stored = locked_draft(run, actor)
+    if last := stored.snapshots.order_by("pk").last():
+        stored.status, stored.snapshot, stored.amends = Run.Status.WITHDRAWN, last, None
+        save_record(record=stored, actor=actor, action="withdrawn")
+    else:
+        delete_record(record=stored, actor=actor)

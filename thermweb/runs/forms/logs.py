@@ -1,0 +1,159 @@
+"""Forms for a run's logs: how to read a file, which column is what, and the steady period."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from calculations import atp
+from calculations.errors import InputError
+from calculations.steady.clock import Clock
+from calculations.steady.recording import Recording
+from thermweb.common.fields import DateTimeInput, NumberField
+from thermweb.common.forms import Form
+from thermweb.stations.forms import zone_choices
+from thermweb.stations.models import Instrument
+from thermweb.stations.models.station import within
+from thermweb.stations.record_forms import RecordForm
+
+from ..figures import sparkline
+from ..logs import proposed_mapping
+from ..models import Run
+
+ROLE_NAMES = {
+    "": _("Not used"),
+    "inside": _("Inside"),
+    "outside": _("Outside"),
+    "power": _("Power"),
+    "fans": _("Fans"),
+    "energy": _("Energy counter"),
+    "volts": _("Volts"),
+    "amps": _("Amps"),
+}
+
+
+class OptionsForm(Form):
+    date_order = forms.ChoiceField(
+        label=_("Dates are written"),
+        required=False,
+        choices={"": _("As the file shows"), "dmy": _("Day first"), "mdy": _("Month first"), "ymd": _("Year first")},
+    )
+    decimal = forms.ChoiceField(
+        label=_("The decimal mark is"),
+        required=False,
+        choices={"": _("As the file shows"), "point": _("A point"), "comma": _("A comma")},
+    )
+    time_zone = forms.ChoiceField(label=_("The logger's time zone"), choices=zone_choices)
+    clock_offset = NumberField(
+        label=_("Add to its clock"),
+        unit="s",
+        large=True,
+        validators=within(-1e9, 1e9),
+        help_text=_("If it runs slow or fast."),
+    )
+    start = forms.CharField(
+        label=_("Its first reading was at"),
+        required=False,
+        widget=DateTimeInput,
+        help_text=_("Only for a file that has elapsed times and no dates."),
+    )
+
+    def clean_start(self) -> str:
+        text = self.cleaned_data["start"]
+        try:
+            return datetime.fromisoformat(text).isoformat(timespec="minutes") if text else ""
+        except ValueError:
+            raise forms.ValidationError(_("Type it as 2026-03-16 08:00.")) from None
+
+    def options(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if value}
+
+
+class MappingForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Run
+        fields: list[str] = []
+
+    def __init__(self, *args: Any, recording: Recording, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.recording, run = recording, self.instance
+        count = len(run.vehicle.body.get("compartments", ()))
+        register = Instrument.objects.filter(station=run.station).exclude(kind=Instrument.Kind.GAUGE)
+        proposed = proposed_mapping(run, recording)
+        in_use = {each.get("instrument") for each in proposed.values()}
+        instruments = [(each.pk, each.name) for each in register if not each.retired or each.pk in in_use]
+        self.columns = {"role": _("Role")}
+        self.columns |= {"compartment": _("Compartment")} if count > 1 else {}
+        self.columns |= {"instrument": _("Instrument")} if instruments else {}
+        self.columns |= {"excluded": _("Exclude, because")}
+        numbered: dict[str, list[Any]] = {
+            "compartment": [(n, n) for n in range(1, count + 1)],
+            "instrument": instruments,
+        }
+        for index, name in enumerate(recording.tracks):
+            for key, title in self.columns.items():
+                field: forms.Field = forms.CharField(max_length=200, required=False)
+                if key == "role":
+                    field = forms.ChoiceField(choices=ROLE_NAMES, required=False)
+                elif key in numbered:
+                    field = forms.TypedChoiceField(choices=[("", "–"), *numbered[key]], coerce=int, required=False)
+                field.widget.attrs["aria-label"] = f"{title}: {name}"
+                field.initial = proposed.get(name, {}).get(key)
+                self.fields[f"{key}_{index}"] = field
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for index, (name, track) in enumerate(self.recording.tracks.items()):
+            known = track.channel.values[~np.isnan(track.channel.values)]
+            yield {
+                "name": name,
+                "unit": track.channel.unit,
+                "first": float(known[0]) if len(known) else None,
+                "last": float(known[-1]) if len(known) else None,
+                "trend": sparkline(name, track.seconds, track.channel.values),
+                "fields": [self[f"{key}_{index}"] for key in self.columns],
+            }
+
+    def refuse(self, error: InputError) -> None:
+        key = error.field.rpartition(".")[2]
+        self.add_error(None, (error.message if key == "mapping" else f"{key} {error.message}").capitalize() + ".")
+
+    def mapping(self) -> dict[str, dict[str, Any]]:
+        data = self.cleaned_data
+        return {
+            name: {key: data[f"{key}_{index}"] for key in self.columns}
+            for index, name in enumerate(self.recording.tracks)
+            if data[f"role_{index}"]
+        }
+
+
+class PeriodForm(Form):
+    steady_start = forms.CharField(label=_("Steady from"), required=False, help_text=_("Blank: 12 h before its end."))
+    steady_end = forms.CharField(label=_("Steady to"), required=False, help_text=_("Blank: 12 h after its start."))
+    calculation_hours = NumberField(
+        label=_("K from the last"), unit="h", required=True, validators=within(atp.CALCULATION_HOURS, 1000)
+    )
+
+    def __init__(self, *args: Any, log: dict[str, Any], hours: float, **options: Any) -> None:
+        self.log, self.clock = log, Clock(**log["clock"])
+        initial = {name: self.clock.label(log[name]) for name in ("steady_start", "steady_end")}
+        super().__init__(*args, initial={**initial, "calculation_hours": hours}, **options)
+
+    def _seconds(self, name: str) -> float | None:
+        text = self.cleaned_data[name]
+        if (dragged := self.data.get(f"dragged_{name}", "")).isdecimal():
+            return float(min(int(dragged[:12]), self.log["last"]))  # seconds, which no change of the clocks confuses
+        if text == self.initial[name]:
+            return float(self.log[name])  # a label drops the seconds
+        try:
+            return max(self.clock.seconds(text), 0.0) if text else None
+        except (ValueError, OverflowError):
+            raise forms.ValidationError(_("Type it as %(example)s."), params={"example": self.initial[name]}) from None
+
+    def clean_steady_start(self) -> float | None:
+        return self._seconds("steady_start")
+
+    def clean_steady_end(self) -> float | None:
+        return self._seconds("steady_end")

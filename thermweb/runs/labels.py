@@ -1,0 +1,77 @@
+"""What the parts of a result are called."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from calculations.errors import InputError
+from thermweb.common.numbers import plain
+from thermweb.vehicles.labels import DIMENSIONS, SIDE_NAMES
+
+from .models import Run
+
+METHOD_NAMES = {
+    "A": _("the maker's areas"),
+    "B": _("measured dimensions"),
+    "C": _("iteration from the inside"),
+    "D": _("direct solution from the inside"),
+    "D-inward": _("iteration from the outside"),
+}
+STATUS_NAMES = {
+    "pass": _("met"),
+    "fail": _("not met"),
+    "warn": _("met, with a warning"),
+    "unchecked": _("unchecked"),
+    "declared": _("declared met"),
+}
+QUANTITY_NAMES = {
+    "power": _("Power"),
+    "inside_temperature": _("Inside temperature"),
+    "outside_temperature": _("Outside temperature"),
+    "conductivity": _("Conductivity λ"),
+    "thickness": _("Mean wall thickness"),
+    "area": _("A maker's areas"),
+    "gauge": _("Length gauge"),
+}
+# Units that some language spells otherwise.
+UNIT_NAMES = {
+    "h": _("h"),
+    "1/h": _("1/h"),
+    "min": _("min"),
+    "m/s": _("m/s"),
+    "W": _("W"),
+    "m": _("m"),
+    "mm": _("mm"),
+    "W/m·K": _("W/m·K"),
+}
+
+
+def source_name(row: dict[str, Any]) -> str:
+    """Of a row of the budget."""
+    side, _dot, dimension = row["quantity"].partition(".")
+    quantity = f"{DIMENSIONS[dimension][0]} ({SIDE_NAMES[side].lower()})" if dimension else QUANTITY_NAMES[side]
+    return f"{quantity}: {gettext(row['origin'])} {row['calibration']}".strip()
+
+
+def limit_of(check: dict[str, Any]) -> str:
+    low, high = check["low"], check["high"]
+    if low is not None and high is not None:
+        return f"{plain(low)}–{plain(high)}"
+    return f"≥ {plain(low)}" if high is None else f"{'<' if check['strict'] else '≤'} {plain(high)}"
+
+
+def explain(error: InputError) -> dict[str, str]:
+    """Why a draft has no result, in the forms' own words, and the `route` of the page that puts it right."""
+    root, *rest = error.field.split(".")
+    if root == "body":
+        known = len(rest) == 2 and rest[1] in DIMENSIONS
+        name = (
+            f"{DIMENSIONS[rest[1]][0]} ({SIDE_NAMES[rest[0]].lower()})" if known else " ".join(rest).replace("_", " ")
+        )
+        return {"route": "run-dimensions", "name": name or gettext("Dimensions"), "text": error.message}
+    key = rest[-1] if rest else root
+    if rest[:1] == ["log"]:
+        return {"route": "run-mapping", "name": key.replace("_", " "), "text": error.message}
+    names = {field.name: str(field.verbose_name) for field in Run._meta.concrete_fields}
+    return {"route": "run-test", "name": names.get(key, key), "text": error.message}

@@ -1,0 +1,238 @@
+"""A run's logger files: attaching them, answering their questions, and mapping their columns."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from calculations.case import LogCase, LogFile
+from calculations.errors import AmbiguityError, InputError
+from calculations.logs.mapping import propose
+from calculations.logs.table import Channel, Log
+from calculations.schema import parse
+from calculations.steady.recording import Recording, combine
+from calculations.steady.series import ROLE_UNITS
+from thermweb.common.errors import RefusalError
+from thermweb.common.model_fields import as_json
+from thermweb.common.responses import file_name
+from thermweb.stations.files import read_file, sha256, store_file
+from thermweb.stations.models import Instrument, Person
+from thermweb.stations.records import delete_record, save_record
+
+from .drafts import locked_draft
+from .models import RememberedMapping, Run, RunFile
+
+MOST_LOGS = 20
+# An issued PDF holds the logs beside these.
+RESERVED_NAMES = ("case.json", "result.json", "certificate.json", "inspection.json")
+
+
+class QuestionError(RefusalError):
+    """A file cannot be read, or lined up with the others, until someone sets one of its options."""
+
+    def __init__(self, log: RunFile, cause: InputError) -> None:
+        super().__init__(f"{log.name}: {cause.message}")
+        self.log, self.cause = log, cause
+
+
+def signature(channels: Sequence[Channel]) -> str:
+    return sha256(as_json(sorted(channel.name for channel in channels)).encode())
+
+
+def _read(content: bytes, options: Mapping[str, Any]) -> Log:
+    from calculations.logs.reader import read_log  # polars starts threads, so it is not loaded before workers fork
+
+    return read_log(content, **{key: options.get(key) for key in ("date_order", "decimal", "time_zone")})
+
+
+def _combine(logs: Sequence[RunFile], contents: Sequence[bytes]) -> Recording:
+    tables = []
+    for log, content in zip(logs, contents, strict=True):
+        try:
+            tables.append(_read(content, log.options))
+        except InputError as error:
+            raise QuestionError(log, error) from None
+    try:
+        return combine([parse(LogFile, {"file": log.name, **log.options}) for log in logs], tables)
+    except InputError as error:
+        adrift = (
+            log for log, table in zip(logs, tables, strict=True) if not table.start and "start" not in log.options
+        )
+        raise QuestionError(next(adrift, logs[-1]), error) from None
+
+
+def _contents(logs: Sequence[RunFile]) -> list[bytes]:
+    return [read_file(log.station_id, log.file.sha256) for log in logs]
+
+
+def recording_of(run: Run) -> Recording:
+    """Raises `QuestionError` while a file has an open question."""
+    logs = run.logs
+    return _combine(logs, _contents(logs))
+
+
+def channels_of(recording: Recording) -> list[Channel]:
+    return [track.channel for track in recording.tracks.values()]
+
+
+def _identify(log: RunFile, content: bytes) -> None:
+    """Find the file's signature, and answer its questions as they were last answered for the same columns."""
+    trial: dict[str, Any] = {}
+    while not log.signature:
+        try:
+            log.signature = signature(_read(content, log.options | trial).channels)
+        except AmbiguityError as question:
+            if not question.choices or question.option in trial:
+                return
+            trial[question.option] = next(iter(question.choices))
+        except InputError as error:
+            if trial:
+                return  # the trial answer was the wrong one, so the question stands
+            raise InputError(f"{log.name}: {error.message}", "logs") from None
+    earlier = RunFile.objects.filter(station_id=log.station_id, signature=log.signature).last()
+    if earlier:
+        log.options |= {key: earlier.options[key] for key in trial if key in earlier.options}
+
+
+def _unused_name(name: str, taken: Sequence[str]) -> str:
+    path, count = PurePath(file_name(name)), 1
+    name = path.name
+    while name.casefold() in (each.casefold() for each in (*taken, *RESERVED_NAMES)):
+        count += 1
+        name = f"{path.stem} ({count}){path.suffix}"
+    return name
+
+
+def attach_logs(
+    *, run: Run, actor: Person, uploads: Sequence[tuple[str, bytes]], options: Mapping[str, Any] | None = None
+) -> Run:
+    """All or nothing. A file that cannot be read is refused; one that is ambiguous is kept, with its question open."""
+    logs = run.logs
+    contents, known = _contents(logs), len(logs)
+    for name, content in uploads:
+        if content not in contents:
+            log = RunFile(station=run.station, run=run, kind=RunFile.Kind.LOG)
+            log.name = _unused_name(name, [each.name for each in logs])
+            log.options = {"time_zone": run.station.time_zone, **(options or {})}
+            _identify(log, content)
+            logs.append(log)
+            contents.append(content)
+    if len(logs) > MOST_LOGS:
+        raise InputError(f"a test may have at most {MOST_LOGS} logger files", "logs")
+    if len(logs) == known:
+        return run
+    recording = _if_readable(logs, contents)
+    with transaction.atomic():
+        stored = _unchanged(run, actor, logs[:known])
+        for log, content in zip(logs[known:], contents[known:], strict=True):
+            log.file = store_file(station_id=run.station_id, content=content)
+        for log in logs[known:]:
+            save_record(record=log, actor=actor)
+        return _settle(stored, recording, actor)
+
+
+def set_options(*, log: RunFile, actor: Person, options: Mapping[str, Any]) -> Run:
+    """Raises `InputError` where the file cannot be read in that way."""
+    log.options = dict(options)
+    logs = [log if each.pk == log.pk else each for each in log.run.logs]
+    contents = _contents(logs)
+    log.signature = signature(_read(contents[logs.index(log)], options).channels)
+    recording = _if_readable(logs, contents)
+    with transaction.atomic():
+        stored = _unchanged(log.run, actor, logs)
+        save_record(record=log, actor=actor)
+        return _settle(stored, recording, actor)
+
+
+def remove_log(*, log: RunFile, actor: Person) -> Run:
+    others = [each for each in log.run.logs if each.pk != log.pk]
+    recording = _if_readable(others, _contents(others))
+    with transaction.atomic():
+        stored = _unchanged(log.run, actor, [*others, log])
+        delete_record(record=log, actor=actor)
+        return _settle(stored, recording, actor)
+
+
+def _if_readable(logs: Sequence[RunFile], contents: Sequence[bytes]) -> Recording | None:
+    try:
+        return _combine(logs, contents) if logs else None
+    except QuestionError:
+        return None
+
+
+def _unchanged(run: Run, actor: Person, logs: Sequence[RunFile]) -> Run:
+    """Files are read before the lock is taken, so they must still be the run's files once it is."""
+    stored = locked_draft(run, actor)
+    if {log.pk for log in stored.logs} != {log.pk for log in logs}:
+        raise RefusalError(_("The test's files changed in the meantime. Look at them, and try again if need be."))
+    return stored
+
+
+def _settle(run: Run, recording: Recording | None, actor: Person) -> Run:
+    """After any change of files the period is proposed anew, and the mapping stands only if this logger is known."""
+    run.steady_start = run.steady_end = None
+    run.mapped = False
+    if recording:
+        last = recording.clock.moment(max(float(track.seconds[-1]) for track in recording.tracks.values()))
+        if last:
+            run.tested_on = (last.astimezone(ZoneInfo(run.station.time_zone)) if last.tzinfo else last).date()
+        known = RememberedMapping.objects.filter(station=run.station, signature=signature(channels_of(recording)))
+        if remembered := known.first():
+            run.mapping = {name: run.mapping.get(name, each) for name, each in remembered.mapping.items()}
+            run.mapped = True
+    return save_record(record=run, actor=actor)
+
+
+def instrument_kind(role: str) -> str:
+    return Instrument.Kind.SENSOR if ROLE_UNITS[role] == "°C" else Instrument.Kind.METER
+
+
+def proposed_mapping(run: Run, recording: Recording) -> dict[str, dict[str, Any]]:
+    """What the run has already, and for other columns what their names and values suggest."""
+    if run.mapped:
+        return dict(run.mapping)
+    register = Instrument.objects.filter(station=run.station, retired=False)
+    instruments = {(each.kind, each.name.casefold()): each.pk for each in register}
+    mapping = {}
+    for name, proposal in propose(channels_of(recording)).items():
+        role = proposal.role
+        if name in run.mapping:
+            mapping[name] = run.mapping[name]
+        elif role in ROLE_UNITS:
+            bare = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", name).casefold()
+            kind = instrument_kind(role)
+            instrument = instruments.get((kind, name.casefold())) or instruments.get((kind, bare))
+            mapping[name] = {"role": role, "compartment": proposal.compartment, "instrument": instrument}
+    return mapping
+
+
+def _require_possible(run: Run, mapping: Mapping[str, Mapping[str, Any]], recording: Recording) -> None:
+    kinds = dict(Instrument.objects.filter(station=run.station).values_list("pk", "kind"))
+    for name, each in mapping.items():
+        if name not in recording.tracks or each["role"] not in ROLE_UNITS:
+            raise InputError(f"the logs have no column {name!r} that can be {each['role']!r}", "mapping")
+        if each.get("instrument") and kinds.get(each["instrument"]) != instrument_kind(each["role"]):
+            raise InputError(f"the instrument of {name!r} is not of the kind that its role needs", "mapping")
+    roles = {role: [name for name, each in mapping.items() if each["role"] == role] for role in ROLE_UNITS}
+    for side in ("inside", "outside"):
+        if not roles[side]:
+            raise InputError(f"at least one column must be an {side} sensor", "mapping")
+    parse(LogCase, {"file": "-", **roles}, "mapping")
+
+
+@transaction.atomic
+def set_mapping(*, run: Run, actor: Person, mapping: Mapping[str, Mapping[str, Any]], recording: Recording) -> Run:
+    """Remembered for the next file with these columns, but for the exclusions, which belong to this test."""
+    locked_draft(run, actor)
+    _require_possible(run, mapping, recording)
+    run.mapping = {name: {key: value for key, value in each.items() if value} for name, each in mapping.items()}
+    run.mapped = True
+    lasting = {name: {key: v for key, v in each.items() if key != "excluded"} for name, each in run.mapping.items()}
+    RememberedMapping.objects.update_or_create(
+        station=run.station, signature=signature(channels_of(recording)), defaults={"mapping": lasting}
+    )
+    return save_record(record=run, actor=actor)

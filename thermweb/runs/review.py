@@ -1,0 +1,172 @@
+"""A run's way through review. Approval also issues the report, so `reports` drives that step."""
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from calculations import atp
+from calculations.calculate import needs_justification, parse_case
+from thermweb.common.errors import ConflictError, RefusalError
+from thermweb.common.templatetags.figures import moment
+from thermweb.stations.access import own, require
+from thermweb.stations.mail import notify
+from thermweb.stations.models import Person, Role
+from thermweb.stations.records import locked, save_record
+from thermweb.vehicles.services import duplicate
+
+from .drafts import locked_draft
+from .models import Evaluation, Run, Snapshot
+from .sheets import Sheet, compose, digest, with_status
+
+SUBMITTED, RECALLED, RETURNED = gettext_noop("submitted"), gettext_noop("recalled"), gettext_noop("returned")
+APPROVED, SUPERSEDED, WITHDRAWN = gettext_noop("approved"), gettext_noop("superseded"), gettext_noop("withdrawn")
+
+
+def blockers(sheet: Sheet) -> list[tuple[str, str]]:
+    """What must be put right before submission, each with the step of the path at which it is done."""
+    result, tested_on = sheet["result"], sheet["test"]["tested_on"]
+    found = []
+    if not sheet["vehicle"]["equipment_number"]:
+        found.append(("vehicle", _("The vehicle needs a registration, a serial number or a body number.")))
+    if result["insulation_class"] == "IR" and result["side_walls"]["status"] == "unknown":
+        text = _("IR needs the outside width, and the side walls' thickness if the body is wider than %(width).2f m.")
+        found.append(("dimensions", text % {"width": atp.WIDE_BODY}))
+    if not tested_on:
+        found.append(("test", _("Give the day on which the test ended.")))
+    elif tested_on > timezone.localdate().isoformat():
+        found.append(("test", _("The test ends on %(day)s, which is still to come.") % {"day": tested_on}))
+    if needs_justification(parse_case(sheet["case"])):
+        found.append(("test", _("A conductivity other than the default needs a written justification.")))
+    return found
+
+
+def needs_declaration(sheet: Sheet) -> bool:
+    """Whether the mark hangs on conditions that no data show."""
+    result = sheet["result"]
+    return bool(result["valid"] and result["insulation_class"] and with_status(sheet, "unchecked"))
+
+
+def concluded(sheet: Sheet, *, declared: bool) -> Sheet:
+    """A mark needs a class, no failed condition, and the operator's word for every unchecked one‡."""
+    result, needed = sheet["result"], needs_declaration(sheet)
+    earned = result["valid"] and (declared or not needed)
+    return sheet | {"declared": declared and needed, "mark": result["insulation_class"] if earned else None}
+
+
+def submit(*, run: Run, actor: Person, declared: bool, seen: str | None = None) -> Run:
+    """Freezes the sheet. `seen` is the digest of the sheet that the operator had before them."""
+    require(actor, Role.OPERATOR)
+    if run.is_draft:
+        compose(run)  # the slow part, done before any lock is held
+    with transaction.atomic():
+        if (stored := locked(run)).status == Run.Status.SUBMITTED and stored.submitter == actor:
+            return stored  # a double click
+        run = locked_draft(run, actor)
+        sheet = compose(run)
+        if seen is not None and seen != digest(sheet):
+            raise ConflictError(_("The test or its vehicle changed after you opened this page. Check it once more."))
+        if found := blockers(sheet):
+            raise RefusalError(" ".join(text for _step, text in found))
+        sheet = concluded(sheet, declared=declared) | {"submitter": actor.name, "submitted_at": moment(timezone.now())}
+        result = sheet["result"]
+        run.snapshot = Snapshot.objects.create(run=run, data=sheet, sha256=digest(sheet))
+        run.status, run.submitter, run.returned_with = Run.Status.SUBMITTED, actor, ""
+        run.method, run.k, run.mark = result["method"], result["k"], sheet["mark"] or ""
+        run.inside_area, run.outside_area = result["inside_area"], result["outside_area"]
+        run.shape = sheet["case"]["body"].get("shape", "")
+        Evaluation.objects.filter(run=run).delete()
+        save_record(record=run, actor=actor, action=SUBMITTED)
+        notify(
+            reviewers_for(run),
+            _("Test %(test)s awaits review") % {"test": run},
+            _("%(name)s has submitted a test.") % {"name": actor.name},
+            run.get_absolute_url(),
+        )
+    return run
+
+
+def reviewers_for(run: Run) -> list[Person]:
+    people = own(run.author, Person).filter(is_reviewer=True, is_active=True)
+    return list(people.exclude(pk__in=[run.author_id, run.submitter_id or 0]))
+
+
+def may_review(person: Person, run: Run) -> bool:
+    own_work = person.pk in (run.author_id, run.submitter_id)
+    return run.status == Run.Status.SUBMITTED and person.holds(Role.REVIEWER) and not own_work
+
+
+def locked_for_review(run: Run, actor: Person, snapshot_id: int | None) -> Run:
+    """The stored run, if it still awaits review as the snapshot that the reviewer saw."""
+    require(actor, Role.REVIEWER)
+    stored = locked(run)
+    if stored.status != Run.Status.SUBMITTED:
+        raise RefusalError(_("This test is no longer awaiting review."))
+    if not may_review(actor, stored):
+        raise RefusalError(_("A test is reviewed by someone who neither wrote nor submitted it."))
+    if stored.snapshot_id != snapshot_id:
+        raise ConflictError(_("The test was submitted anew after you opened it. Review it once more."))
+    return stored
+
+
+def _tell_author(run: Run, subject: str, text: str) -> None:
+    notify({run.author, run.submitter or run.author}, subject % {"test": run}, text, run.get_absolute_url())
+
+
+def _reopen(run: Run) -> None:
+    run.status, run.snapshot, run.k, run.mark = Run.Status.DRAFT, None, None, ""
+
+
+@transaction.atomic
+def return_run(*, run: Run, actor: Person, comment: str) -> Run:
+    run = locked_for_review(run, actor, run.snapshot_id)
+    if not comment.strip():
+        raise RefusalError(_("Say what has to change."))
+    _reopen(run)
+    run.returned_with = f"{actor.name}: {comment}"
+    _tell_author(run, _("Test %(test)s is returned"), run.returned_with)
+    return save_record(record=run, actor=actor, action=RETURNED)
+
+
+@transaction.atomic
+def recall(*, run: Run, actor: Person) -> Run:
+    require(actor, Role.OPERATOR)
+    run = locked(run)
+    if run.status != Run.Status.SUBMITTED or actor.pk not in (run.author_id, run.submitter_id):
+        raise RefusalError(_("Only its author can recall a test, and only while it awaits review."))
+    _reopen(run)
+    return save_record(record=run, actor=actor, action=RECALLED)
+
+
+def record_approval(*, run: Run, actor: Person, number: str) -> None:
+    """For a run from `locked_for_review`, in the transaction that issues its report."""
+    run.status, run.report_number = Run.Status.APPROVED, number
+    save_record(record=run, actor=actor, action=APPROVED)
+    text = _("%(name)s has approved it as report %(number)s.") % {"name": actor.name, "number": number}
+    _tell_author(run, _("Test %(test)s is approved"), text)
+
+
+def retire(*, run: Run, actor: Person, status: str, reason: str) -> None:
+    """For an approved run, in the transaction that supersedes or withdraws its report."""
+    run = locked(run)
+    run.status = status
+    save_record(record=run, actor=actor, action=str(status), details={"reason": reason})
+
+
+@transaction.atomic
+def amend(*, run: Run, actor: Person, reason: str) -> Run:
+    """A draft copy of an approved run. Once that is approved, it supersedes the original."""
+    require(actor, Role.OPERATOR)
+    run = locked(run)
+    if run.status != Run.Status.APPROVED:
+        raise RefusalError(_("Only a report that is in force can be amended."))
+    if begun := Run.objects.filter(amends=run).first():
+        return begun
+    if not reason.strip():
+        raise RefusalError(_("An amendment needs a reason."))
+    copy = duplicate(run, author=actor, submitter=None, amends=run, amendment_reason=reason, report_number="")
+    _reopen(copy)
+    save_record(record=copy, actor=actor)
+    for each in run.files.all():
+        save_record(record=duplicate(each, run=copy), actor=actor)
+    return copy

@@ -1,0 +1,92 @@
+"""Charts and names for a sheet, on pages and in reports."""
+
+from typing import Any
+
+from django import template
+from django.utils.safestring import SafeString
+
+from calculations.body import SIDES, Body
+from calculations.rounding import half_up
+from calculations.schema import parse
+from calculations.steady.clock import Clock
+from thermweb.common.charts import Chart
+from thermweb.common.numbers import fixed
+from thermweb.vehicles.models import Vehicle
+
+from .. import figures, labels
+from ..models import Run
+from ..sheets import Sheet, with_status
+
+register = template.Library()
+register.simple_tag(figures.log_charts)
+register.simple_tag(figures.budget_chart)
+register.simple_tag(figures.conductivity_charts)
+register.filter(labels.source_name)
+register.filter(labels.limit_of)
+register.filter(with_status)
+
+
+@register.simple_tag
+def draw(chart: Chart, on_paper: Any = False) -> SafeString:
+    return chart.render(hover=not on_paper)
+
+
+@register.filter
+def method_name(method: str) -> Any:
+    return labels.METHOD_NAMES[method]
+
+
+@register.filter
+def unit_name(unit: str) -> Any:
+    return labels.UNIT_NAMES.get(unit, unit)
+
+
+@register.filter
+def status_name(status: str, declared: Any = False) -> Any:
+    return labels.STATUS_NAMES["declared" if declared and status == "unchecked" else status]
+
+
+@register.filter
+def measured(check: dict[str, Any]) -> str:
+    """With as many places as it takes for a value that fails not to print as its limit."""
+    value, places = check["value"], {"": 0, "1/h": 1, "min": 1}.get(check["unit"], 2)
+    while check["status"] == "fail" and places < 6 and float(half_up(value, places)) in (check["low"], check["high"]):
+        if half_up(value, places) == half_up(value, 8):
+            break
+        places += 1
+    return fixed(value, places)
+
+
+@register.filter
+def at(seconds: float, log: dict[str, Any]) -> str:
+    return Clock(**log["clock"]).label(seconds)
+
+
+@register.inclusion_tag("runs/parts/vehicle_tests.html")
+def tests_of(vehicle: Vehicle) -> dict[str, Any]:
+    runs = list(Run.objects.filter(vehicle=vehicle).order_by("tested_on", "pk"))
+    approved = [run for run in runs if run.status == Run.Status.APPROVED]
+    return {"runs": runs[::-1], "chart": figures.history_chart(approved) if approved else None}
+
+
+@register.filter
+def sizes(sheet: Sheet) -> list[tuple[str, dict[str, Any]]]:
+    """The outside and the inside, for Part 1. What was measured comes before what a method derived."""
+    body, found = parse(Body, sheet["case"]["body"]), []
+    for side in reversed(SIDES):
+        derived = sheet["result"]["surfaces"].get(side)
+        found.append((side, derived if derived and body.missing(side) else {"dimensions": body.size(side)}))
+    return found
+
+
+@register.filter
+def by_certificate(instruments: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
+    groups: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    for each in instruments:
+        groups.setdefault((each["certificate"], each["valid_until"]), []).append(each)
+    return list(groups.values())
+
+
+@register.filter
+def corrected(instruments: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [each for each in instruments if each["correction"]]

@@ -1,0 +1,167 @@
+"""The guided path: vehicle, dimensions, test, result, submit."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from calculations.case import METHODS
+from thermweb.common.errors import RefusalError
+from thermweb.common.images import media_type
+from thermweb.common.responses import download, sent
+from thermweb.stations.access import Request, fetch, requires
+from thermweb.stations.files import content_of
+from thermweb.stations.models import Role
+from thermweb.stations.pages import act, edit_page
+from thermweb.stations.records import locked
+from thermweb.vehicles.forms import VehicleForm
+from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.views import dimensions_page, new_or_copy
+
+from .. import drafts, logs
+from ..forms.run import PictureForm, RunForm
+from ..models import Run, RunFile
+
+
+def fetch_run(request: Request, pk: int) -> Run:
+    related = ("station", "author", "vehicle__owner", "vehicle__submitter")
+    return fetch(request.user, Run.objects.select_related(*related), pk)
+
+
+def fetch_draft(request: Request, pk: int) -> Run:
+    """A form that is sent for a submitted run goes on to its service, whose refusal keeps what was typed."""
+    run = fetch_run(request, pk)
+    if not run.is_draft and request.method != "POST":
+        raise RefusalError(_("This test has been submitted, so it can no longer be edited."))
+    return run
+
+
+def onward(request: Request, run: Run, step: str) -> str:
+    """The next step, unless the user chose to leave the draft for later."""
+    return reverse("home") if "later" in request.POST else reverse(step, args=[run.pk])
+
+
+@requires(Role.OPERATOR)
+def new(request: Request) -> HttpResponse:
+    vehicle, original = new_or_copy(request)
+
+    @transaction.atomic
+    def save(form: VehicleForm) -> Run:
+        saved = form.store(request.user, original)
+        return drafts.start_run(vehicle=saved, actor=request.user, creation_key=saved.creation_key)
+
+    return _vehicle_step(request, vehicle, save, original=original)
+
+
+def _vehicle_step(request: Request, vehicle: Vehicle, save: Any, **context: Any) -> HttpResponse:
+    return edit_page(
+        request,
+        VehicleForm,
+        vehicle,
+        title=_("Vehicle"),
+        then=lambda run: onward(request, run, "run-dimensions"),
+        save=save,
+        template="runs/vehicle.html",
+        step="vehicle",
+        **context,
+    )
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def retest(request: Request, vehicle_pk: int) -> HttpResponse:
+    """A vehicle with a draft of this person's goes on with that one."""
+    vehicle = fetch(request.user, Vehicle, vehicle_pk)
+    with transaction.atomic():
+        begun = locked(vehicle).runs.filter(status=Run.Status.DRAFT, author=request.user, amends=None).first()
+        run = begun or drafts.start_run(vehicle=vehicle, actor=request.user)
+    return redirect("run-test" if vehicle.body else "run-dimensions", run.pk)
+
+
+@requires(Role.OPERATOR)
+def vehicle(request: Request, pk: int) -> HttpResponse:
+    run = fetch_draft(request, pk)
+    return _vehicle_step(request, run.vehicle, lambda form: form.store(request.user) and run, run=run)
+
+
+@requires(Role.OPERATOR)
+def dimensions(request: Request, pk: int) -> HttpResponse:
+    run = fetch_draft(request, pk)
+    return dimensions_page(request, run.vehicle, then=onward(request, run, "run-test"), run=run, step="dimensions")
+
+
+@requires(Role.OPERATOR)
+def test(request: Request, pk: int) -> HttpResponse:
+    run = fetch_draft(request, pk)
+
+    def then(saved: Run) -> str:
+        return onward(request, saved, "run-mapping" if saved.logs and not saved.mapped else "run")
+
+    return edit_page(
+        request,
+        RunForm,
+        run,
+        title=_("Test"),
+        then=then,
+        save=lambda form: form.store(request.user),
+        template="runs/test.html",
+        step="test",
+        run=run,
+    )
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def choose_method(request: Request, pk: int) -> HttpResponse:
+    run = fetch_run(request, pk)
+    method = request.POST.get("method", "")
+    act(request, lambda: drafts.update_run(run=run, actor=request.user, method=method if method in METHODS else ""))
+    return redirect(run)
+
+
+@requires(Role.OPERATOR)
+def pictures(request: Request, pk: int) -> HttpResponse:
+    run, form = fetch_draft(request, pk), PictureForm(*sent(request))
+
+    def attach() -> RunFile:
+        upload, caption = form.cleaned_data["picture"], form.cleaned_data["caption"]
+        return drafts.attach_picture(
+            run=run, actor=request.user, name=upload.name, content=upload.read(), caption=caption
+        )
+
+    if form.attempt(attach):
+        messages.success(request, _("The picture is attached."))
+        return redirect("run-pictures", pk)
+    return render(request, "runs/pictures.html", {"run": run, "form": form, "step": "result"})
+
+
+def file(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, RunFile, pk)
+    content = content_of(found)
+    if found.kind == RunFile.Kind.PICTURE:
+        return HttpResponse(content, media_type(content))
+    return download(content, found.name)
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def remove_file(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, RunFile, pk)
+    if found.kind == RunFile.Kind.PICTURE:
+        act(request, lambda: drafts.remove_picture(picture=found, actor=request.user), _("The picture is removed."))
+        return redirect("run-pictures", found.run_id)
+    act(request, lambda: logs.remove_log(log=found, actor=request.user), _("The file is removed."))
+    return redirect("run-test", found.run_id)
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def discard(request: Request, pk: int) -> HttpResponse:
+    run = fetch_run(request, pk)
+    gone = act(request, lambda: drafts.discard(run=run, actor=request.user), _("The draft is discarded."))
+    return redirect("home" if gone else run)

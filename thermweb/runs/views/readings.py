@@ -1,0 +1,112 @@
+"""A run's logs: their questions, their columns, their charts and the steady period."""
+
+from typing import Any
+
+import numpy as np
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from calculations import atp
+from calculations.errors import InputError
+from calculations.logs.health import health_warnings
+from calculations.logs.table import Log
+from calculations.steady.recording import Recording
+from thermweb.common.responses import sent
+from thermweb.stations.access import Request, fetch, require, requires
+from thermweb.stations.models import Role
+from thermweb.stations.pages import act
+
+from .. import drafts, logs
+from ..forms.logs import MappingForm, OptionsForm, PeriodForm
+from ..models import Run, RunFile
+from ..sheets import sheet_of
+from .path import fetch_draft, fetch_run, onward
+
+
+@requires(Role.OPERATOR)
+def options(request: Request, pk: int) -> HttpResponse:
+    log = fetch(request.user, RunFile.objects.filter(kind=RunFile.Kind.LOG), pk)
+    run = fetch_draft(request, log.run_id)
+    form = OptionsForm(*sent(request), initial=log.options)
+    if saved := form.attempt(lambda: logs.set_options(log=log, actor=request.user, options=form.options())):
+        return redirect("run" if saved.mapped else "run-mapping", run.pk)
+    question = None
+    try:
+        logs.recording_of(run)
+    except logs.QuestionError as error:
+        question = error if error.log == log else None
+    return render(
+        request, "runs/options.html", {"run": run, "log": log, "form": form, "question": question, "step": "test"}
+    )
+
+
+def _health(recording: Recording) -> list[str]:
+    by_clock: dict[int, tuple[np.ndarray, list[Any]]] = {}
+    for track in recording.tracks.values():
+        by_clock.setdefault(len(track.seconds), (track.seconds, []))[1].append(track.channel)
+    tables = (
+        Log(seconds, recording.clock.moment(seconds[0]), tuple(channels), ()) for seconds, channels in by_clock.values()
+    )
+    return [warning for table in tables for warning in health_warnings(table)]
+
+
+@requires(Role.OPERATOR)
+def mapping(request: Request, pk: int) -> HttpResponse:
+    run = fetch_draft(request, pk)
+    if not run.logs:
+        return redirect("run-test", pk)
+    try:
+        recording = logs.recording_of(run)
+    except logs.QuestionError as question:
+        return redirect("log-options", question.log.pk)
+    form = MappingForm(*sent(request), instance=run, recording=recording)
+    if form.attempt(
+        lambda: logs.set_mapping(run=form.record(), actor=request.user, mapping=form.mapping(), recording=recording)
+    ):
+        return redirect(onward(request, run, "run"))
+    last = max(float(track.seconds[-1]) for track in recording.tracks.values())
+    context = {
+        "run": run,
+        "form": form,
+        "span": (recording.clock.label(0), recording.clock.label(last)),
+        "warnings": [*recording.warnings, *_health(recording)],
+        "step": "test",
+    }
+    return render(request, "runs/mapping.html", context)
+
+
+def _move_period(request: Request, run: Run, values: dict[str, Any]) -> Run:
+    for name, value in values.items():
+        setattr(run, name, value)
+    if error := drafts.obstacle(run):
+        raise error
+    return drafts.update_run(run=run, actor=request.user, **values)
+
+
+def readings(request: Request, pk: int) -> HttpResponse:
+    run = fetch_run(request, pk)
+    if request.method == "POST":
+        require(request.user, Role.OPERATOR)
+    try:
+        sheet = sheet_of(run)
+    except InputError:
+        return redirect(run)
+    log = sheet["result"]["log"]
+    if log is None:
+        raise Http404
+    form = PeriodForm(*sent(request), log=log, hours=run.calculation_hours)
+    if form.attempt(lambda: _move_period(request, run, form.cleaned_data)):
+        return redirect("run-readings", pk)
+    editable = run.is_draft and request.user.holds(Role.OPERATOR)
+    context = {"run": run, "sheet": sheet, "form": form if editable else None, "step": "result" if editable else None}
+    return render(request, "runs/readings.html", context)
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def propose_period(request: Request, pk: int) -> HttpResponse:
+    run = fetch_run(request, pk)
+    unset = {"steady_start": None, "steady_end": None, "calculation_hours": atp.CALCULATION_HOURS}
+    act(request, lambda: drafts.update_run(run=run, actor=request.user, **unset))
+    return redirect("run-readings", pk)

@@ -1,0 +1,127 @@
+"""Lists of runs, a run's own page, and the steps of review that issue nothing."""
+
+import json
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from calculations import atp
+from calculations.errors import InputError
+from thermweb.common.responses import download, page_of, sent
+from thermweb.stations import audit
+from thermweb.stations.access import Request, own, require, requires
+from thermweb.stations.models import Role
+from thermweb.stations.pages import act
+from thermweb.vehicles.services import matching
+
+from .. import review
+from ..forms.run import ReasonForm, SubmitForm
+from ..labels import explain
+from ..models import Run
+from ..sheets import digest, sheet_of
+from .path import fetch_run
+
+LISTED = (
+    *("status", "tested_on", "k", "mark", "method", "report_number", "returned_with", "author__name", "submitter_id"),
+    *(
+        f"vehicle__{name}"
+        for name in ("registration", "serial_number", "body_number", "make", "body_make", "body_type", "kind")
+    ),
+)
+
+
+def listed(rows: QuerySet[Run]) -> QuerySet[Run]:
+    return rows.select_related("vehicle", "author").only(*LISTED)
+
+
+def filtered(request: Request) -> QuerySet[Run]:
+    rows = own(request.user, Run)
+    if words := request.GET.get("q", "").strip():
+        rows = matching(rows, words, "vehicle__search") | rows.filter(report_number__icontains=words)
+    return rows.filter(**{name: request.GET[name] for name in ("status", "mark") if request.GET.get(name)})
+
+
+def runs(request: Request) -> HttpResponse:
+    context = {"page": page_of(request, listed(filtered(request))), "statuses": Run.Status.choices}
+    return render(request, "runs/list.html", context | {"marks": [(name, name) for name in atp.K_LIMITS]})
+
+
+def queue(request: Request) -> HttpResponse:
+    waiting = own(request.user, Run).filter(status=Run.Status.SUBMITTED).order_by("updated_at")
+    return render(request, "runs/queue.html", {"page": page_of(request, listed(waiting))})
+
+
+def page_context(request: Request, run: Run) -> dict[str, Any]:
+    """Raises `InputError` for a draft that has no result yet."""
+    sheet, editable = sheet_of(run), run.is_draft and request.user.holds(Role.OPERATOR)
+    context = {
+        "run": run,
+        "sheet": sheet,
+        "history": audit.history(run),
+        "may_review": review.may_review(request.user, run),
+    }
+    if editable:
+        form = SubmitForm(asks=review.needs_declaration(sheet), initial={"seen": digest(sheet)})
+        context |= {"step": "result", "blockers": review.blockers(sheet), "submit_form": form}
+    if run.status == Run.Status.SUBMITTED:
+        context["no_reviewer"] = not context["may_review"] and not review.reviewers_for(run)
+    return context
+
+
+def run(request: Request, pk: int) -> HttpResponse:
+    found = fetch_run(request, pk)
+    try:
+        return render(request, "runs/run.html", page_context(request, found))
+    except InputError as error:
+        context = {"run": found, "history": audit.history(found), "obstacle": explain(error)}
+        step = {"step": "result"} if request.user.holds(Role.OPERATOR) else {}
+        return render(request, "runs/unfinished.html", context | step)
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def submit(request: Request, pk: int) -> HttpResponse:
+    found = fetch_run(request, pk)
+    form = SubmitForm(request.POST, asks=review.needs_declaration(sheet_of(found)))
+    data = form.cleaned_data if form.is_valid() else {}
+    if form.attempt(
+        lambda: review.submit(run=found, actor=request.user, declared=data.get("declared", False), seen=data["seen"])
+    ):
+        messages.success(request, _("The test is submitted for review."))
+    else:
+        messages.error(
+            request, " ".join(map(str, form.non_field_errors())) or _("Say whether the unchecked conditions were met.")
+        )
+    return redirect(found)
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def recall(request: Request, pk: int) -> HttpResponse:
+    found = fetch_run(request, pk)
+    act(request, lambda: review.recall(run=found, actor=request.user), _("The test is a draft again."))
+    return redirect(found)
+
+
+def amend(request: Request, pk: int) -> HttpResponse:
+    require(request.user, Role.OPERATOR)
+    found, form = fetch_run(request, pk), ReasonForm(*sent(request))
+    if copy := form.attempt(lambda: review.amend(run=found, actor=request.user, **form.cleaned_data)):
+        return redirect("run-vehicle" if copy.is_draft else "run", copy.pk)
+    context = {
+        "form": form,
+        "title": _("Amend report %(number)s") % {"number": found.report_number},
+        "lead": _("The report stays in force until its revision is approved. The revision prints your reason."),
+        "button": _("Start the amendment"),
+    }
+    return render(request, "form_page.html", context)
+
+
+def case_file(request: Request, pk: int) -> HttpResponse:
+    case = sheet_of(fetch_run(request, pk))["case"]
+    return download(json.dumps(case, indent=1, ensure_ascii=False).encode(), f"test-{pk}.json", "application/json")
