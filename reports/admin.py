@@ -1,0 +1,60 @@
+"""Review from Django's admin, through the same forms and services as the review queue."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils.translation import gettext as _
+
+from thermweb.runs.models import Run
+from thermweb.runs.review import may_review
+from thermweb.runs.sheets import frozen
+from thermweb.stations.access import Request, fetch, require
+from thermweb.stations.admin import StationAdmin
+from thermweb.stations.models import Role
+
+from .forms import ApproveForm, ReturnForm
+from .models import Document
+
+
+@admin.register(Run)
+class RunAdmin(StationAdmin):
+    list_display = ("__str__", "status", "tested_on", "author", "method", "mark", "report_number")
+    fields = (*list_display[1:], "remarks")
+    list_select_related = ("vehicle", "author")
+    list_filter = ("status",)
+    search_fields = ("vehicle__search", "report_number")
+    change_form_template = "admin/run.html"
+
+    def get_urls(self) -> list[Any]:
+        return [path("<int:pk>/review/", self.admin_site.admin_view(self.review), name="review"), *super().get_urls()]
+
+    def render_change_form(self, request: Any, context: Any, *args: Any, **options: Any) -> Any:
+        context["may_review"] = may_review(request.user, context["original"])
+        return super().render_change_form(request, context, *args, **options)
+
+    def review(self, request: Request, pk: int) -> HttpResponse:
+        require(request.user, Role.REVIEWER)
+        run = fetch(request.user, Run, pk)
+        seen = {"initial": {"snapshot": run.snapshot_id}}
+        approve = ApproveForm(request.POST if "approve" in request.POST else None, request=request, **seen)
+        send_back = ReturnForm(request.POST if "return" in request.POST else None, auto_id="return_%s", **seen)
+        sheet = frozen(run.snapshot) if run.snapshot else None
+        if approve.decide(run, request.user) or send_back.decide(run, request.user):
+            messages.success(
+                request, _("The test is approved.") if approve.is_bound else _("The test is returned to its author.")
+            )
+            return redirect("admin:runs_run_changelist")
+        context = {"title": _("Review test %(test)s") % {"test": run}, "run": run, "sheet": sheet}
+        context |= {"approve": approve, "send_back": send_back}
+        return render(request, "admin/review.html", self.admin_site.each_context(request) | context)
+
+
+@admin.register(Document)
+class DocumentAdmin(StationAdmin):
+    list_display = ("__str__", "kind", "status", "mark", "equipment_number", "valid_until")
+    fields = (*list_display[1:], "signer", "status_reason")
+    list_filter = ("kind", "status")
+    search_fields = ("search",)

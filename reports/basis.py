@@ -1,0 +1,119 @@
+"""What a report lets a vehicle be certified as: its class, K, marks, validity, and the conditions of its type."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calculations import atp
+from calculations.body import Body
+from calculations.classes import side_walls
+from calculations.marks import Verdict, all_marks, judge_mark
+from calculations.schema import parse
+from calculations.surfaces import capacity, known_breakdowns
+from calculations.validity import TypeCondition, Unit, expiry, type_conditions
+from thermweb.runs.sheets import Sheet, frozen
+from thermweb.vehicles.description import appliances_for_marks, describe
+from thermweb.vehicles.models import OPENINGS, Vehicle
+
+from .models import Certificate, Document
+from .standing import is_undermined
+
+
+@dataclass(frozen=True)
+class Basis:
+    """`unit_number` is the vehicle's place in the series of a reference unit."""
+
+    vehicle: dict[str, Any]
+    insulation: str | None
+    k: float
+    mean_area: float
+    valid_until: date | None
+    test: Sheet | None
+    volume: float | None = None
+    conditions: tuple[TypeCondition, ...] = ()
+    unit_number: int | None = None
+
+    @property
+    def large_series(self) -> bool:
+        return (self.unit_number or 0) > atp.SERIES_SIZE
+
+    @property
+    def needs_declaration(self) -> bool:
+        return any(condition.met is None for condition in self.conditions)
+
+    def marks(self) -> list[Verdict]:
+        return all_marks(self.insulation, self.k, self.mean_area, appliances_for_marks(self.vehicle))
+
+    def judge(self, mark: str) -> Verdict:
+        return judge_mark(mark, self.insulation, self.k, self.mean_area, appliances_for_marks(self.vehicle))
+
+
+def test_behind(report: Document | None) -> Sheet | None:
+    """The sheet of a test report, or of the one that an inspection names."""
+    if report is None:
+        return None
+    return frozen(report.run.snapshot) if report.run and report.run.snapshot else test_behind(report.rests_on)
+
+
+def basis_for(vehicle: Vehicle, report: Document) -> Basis:
+    described, sheet = describe(vehicle), test_behind(report)
+    body = parse(Body, vehicle.body, "body")
+    inside = known_breakdowns(body).get("inside")
+    volume = capacity(body, inside).volume if inside else None
+    if report.kind == Document.Kind.INSPECTION:
+        found = report.content["inspection"]
+        return Basis(
+            described, report.mark or None, found["k_when_new"], found["mean_area"], report.valid_until, sheet, volume
+        )
+    assert sheet is not None
+    result = sheet["result"]
+    tested = Basis(described, sheet["mark"], result["k"], result["mean_area"], report.valid_until, sheet, volume)
+    if report.vehicle_id == vehicle.pk:
+        return tested
+    same_body = vehicle.body == sheet["vehicle"]["body"]
+    area = result["inside_area"] if same_body else body.inside.area or (inside.area if inside else None)
+    return _by_conformity(tested, body, area, vehicle, report)
+
+
+def _unit(described: dict[str, Any], inside_area: float | None) -> Unit:
+    walls = {
+        part: [(each["material"], each["thickness"]) for each in layers] for part, layers in described["walls"].items()
+    }
+    return Unit(described["body"].get("shape"), inside_area, {name: described[name] for name in OPENINGS}, walls)
+
+
+def _by_conformity(tested: Basis, body: Body, area: float | None, vehicle: Vehicle, report: Document) -> Basis:
+    """The unit has the reference's K, its own surface and side walls, and six years from when it was built‡."""
+    assert tested.test is not None
+    today, reference_area = timezone.localdate(), tested.test["result"]["inside_area"]
+    tested_on = date.fromisoformat(tested.test["test"]["tested_on"])
+    reference = _unit(tested.test["vehicle"], reference_area)
+    others = Certificate.objects.filter(
+        station_id=report.station_id, report__number=report.number, document__isnull=False
+    ).exclude(vehicle_id__in=[report.vehicle_id, vehicle.pk or 0])
+    return replace(
+        tested,
+        insulation="IN" if tested.insulation and not side_walls(body).allow_ir else tested.insulation,
+        mean_area=tested.mean_area * (area / reference_area if area and reference_area else 1),
+        valid_until=expiry(min(vehicle.built_on or today, today), atp.CERTIFICATE_YEARS),
+        conditions=tuple(type_conditions(reference, _unit(tested.vehicle, area), tested_on, today)),
+        unit_number=others.values("vehicle_id").distinct().count() + 1,
+    )
+
+
+def objections(basis: Basis, report: Document) -> list[str]:
+    """Why no certificate can rest on this report, whatever its mark."""
+    found = []
+    if not report.in_force or is_undermined(report):
+        found.append(_("Report %(number)s, or the report behind it, is no longer in force.") % {"number": report})
+    if not basis.insulation:
+        found.append(_("Report %(number)s gives no mark.") % {"number": report})
+    elif basis.valid_until and basis.valid_until < timezone.localdate():
+        found.append(_("The certificate would have expired on %(day)s.") % {"day": basis.valid_until})
+    if not basis.vehicle["equipment_number"]:
+        found.append(_("The vehicle needs a registration, a serial number or a body number."))
+    failed = [condition for condition in basis.conditions if condition.met is False]
+    return found + [_("This type condition is not met: %(title)s.") % {"title": _(each.title)} for each in failed]

@@ -1,0 +1,147 @@
+"""Certificates of compliance: one at a time, for a whole series, and certified duplicates."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from thermweb.common.errors import RefusalError
+from thermweb.common.templatetags.figures import sentence
+from thermweb.runs.sheets import heading
+from thermweb.stations.access import own, require
+from thermweb.stations.files import store_file
+from thermweb.stations.models import Person, Role, Station
+from thermweb.stations.records import already_created, locked, save_record
+from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.services import copy_of, save_vehicle
+
+from . import basis as bases
+from .drafts import issue_draft, save_draft
+from .issuing import ISSUED, signed_pdf
+from .models import CONTENT_FORMAT, Certificate, Document, Duplicate
+from .rendering import Paper
+from .signing import current_key
+from .standing import is_undermined
+
+MOST_IN_A_SERIES = 100
+
+
+def paper_of(certificate: Certificate) -> Paper:
+    report = certificate.report
+    basis = bases.basis_for(certificate.vehicle, report)
+    tested_by = (basis.test if report.run_id and basis.test else report.content)["station"]["name"]
+    capacity = basis.judge(certificate.mark).capacity
+    appliances = basis.vehicle["appliances"] if len(certificate.mark) > 2 else []
+    flow = sum(each["air_flow"] or 0 for each in appliances)
+    content = {
+        "format": CONTENT_FORMAT,
+        "station": heading(certificate.station),
+        "vehicle": basis.vehicle,
+        "languages": [certificate.language, certificate.second_language],
+        "mark": certificate.mark,
+        "appliances": appliances,
+        "basis": certificate.basis,
+        "report": {
+            "number": str(report),
+            "station": tested_by,
+            "day": f"{timezone.localdate(report.created_at):%Y/%m/%d}",
+        },
+        "k": basis.k,
+        "capacity_check": asdict(capacity) if capacity else None,
+        "type_conditions": [asdict(condition) for condition in basis.conditions],
+        "air_changes": flow / basis.volume if flow and basis.volume else None,
+        "other": certificate.other,
+        "amendment_reason": certificate.amendment_reason,
+        "valid_until": str(basis.valid_until or ""),
+    }
+    return Paper("certificate", certificate.station_id, content, certificate.language, basis.test)
+
+
+def objections(certificate: Certificate) -> list[str]:
+    basis = bases.basis_for(certificate.vehicle, certificate.report)
+    found = bases.objections(basis, certificate.report)
+    if basis.insulation and (refusal := basis.judge(certificate.mark).refusal):
+        found.append(_("%(mark)s is refused: %(why)s") % {"mark": certificate.mark, "why": sentence(asdict(refusal))})
+    if basis.needs_declaration and not certificate.declared:
+        found.append(_("The type conditions that the records cannot show have to be declared."))
+    return found
+
+
+def _require_power(station: Station) -> None:
+    if not station.issues_certificates:
+        raise RefusalError(_("This station may not issue certificates. Send the draft to the competent authority."))
+
+
+def _prepare(certificate: Certificate) -> tuple[Paper, dict[str, Any]]:
+    _require_power(certificate.station)
+    certificate.report = locked(certificate.report)  # so that it is not withdrawn meanwhile
+    if found := objections(certificate):
+        raise RefusalError(" ".join(found))
+    paper = paper_of(certificate)
+    until = date.fromisoformat(paper.content["valid_until"])
+    return paper, {"mark": certificate.mark, "valid_until": until, "rests_on": certificate.report}
+
+
+def issue(*, draft: Certificate, actor: Person, seen: str | None = None) -> Document:
+    return issue_draft(draft=draft, actor=actor, prepare=_prepare, seen=seen)
+
+
+@dataclass(frozen=True)
+class SeriesUnit:
+    serial_number: str
+    registration: str = ""
+    appliance_number: str = ""
+
+
+@transaction.atomic
+def prepare_series(
+    *, report: Document, actor: Person, units: Sequence[SeriesUnit], built_on: date | None = None, **details: Any
+) -> list[Certificate]:
+    """A draft for each unit, or none at all. A serial number that is new becomes a copy of the reference vehicle.
+
+    A unit that has a draft or a certificate on this report keeps it, so the same list can be sent again.
+    """
+    report, drafts = locked(report), []
+    for unit in units:
+        vehicle = own(actor, Vehicle).filter(serial_number=unit.serial_number).first()
+        if vehicle is None:
+            identity = {"serial_number": unit.serial_number, "registration": unit.registration, "built_on": built_on}
+            vehicle = save_vehicle(vehicle=copy_of(report.vehicle, **identity), actor=actor, copied_from=report.vehicle)
+            if unit.appliance_number and (appliance := vehicle.appliances.first()):
+                appliance.serial_number = unit.appliance_number
+                save_record(record=appliance, actor=actor)
+        begun = own(actor, Certificate).filter(vehicle=vehicle, report=report, amends=None)
+        draft = begun.exclude(document__status=Document.Status.WITHDRAWN).last()
+        if draft is None or draft.document_id is None:
+            draft = draft or Certificate(station=actor.station, vehicle=vehicle, report=report)
+            for name, value in details.items():
+                setattr(draft, name, value)
+            if found := objections(draft):
+                raise RefusalError(f"{unit.serial_number}: {' '.join(found)}")
+            draft = save_draft(draft=draft, actor=actor)
+        drafts.append(draft)
+    return drafts
+
+
+def issue_duplicate(*, document: Document, actor: Person, creation_key: UUID | None = None) -> Duplicate:
+    """Drawn from the content that the original was drawn from, whatever has happened to the vehicle since."""
+    require(actor, Role.ISSUER)
+    _require_power(actor.station)
+    key = current_key(actor.station)
+    with transaction.atomic():
+        document = locked(document)
+        copy = Duplicate(station=actor.station, document=document, creation_key=creation_key)
+        if twin := already_created(copy):
+            return twin
+        if document.kind != Document.Kind.CERTIFICATE or not document.in_force or is_undermined(document):
+            raise RefusalError(_("Only a certificate that is in force can have a duplicate."))
+        content = document.content
+        paper = Paper(document.kind, actor.station_id, content, content["languages"][0], bases.test_behind(document))
+        pdf = signed_pdf(paper, document, key, actor, duplicate={"day": timezone.localdate(), "signer": actor.name})
+        copy.file, copy.count = store_file(station_id=actor.station_id, content=pdf), document.duplicates.count() + 1
+        return save_record(record=copy, actor=actor, action=ISSUED)

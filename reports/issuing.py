@@ -1,0 +1,120 @@
+"""Numbering, rendering, signing and storing a document, as one step that either happens or does not."""
+
+import logging
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from calculations.errors import InputError
+from thermweb.common.errors import RefusalError
+from thermweb.runs import review
+from thermweb.runs.models import Run
+from thermweb.runs.sheets import frozen
+from thermweb.stations.access import require
+from thermweb.stations.counters import next_number
+from thermweb.stations.files import store_file
+from thermweb.stations.models import Person, Role
+from thermweb.stations.records import locked, save_record
+
+from .models import Document, SigningKey
+from .rendering import Issue, Paper, render, report_paper, type_approval_end
+from .signing import current_key, sign
+
+logger = logging.getLogger(__name__)
+
+ISSUED = gettext_noop("issued")
+SERIES = {"report": "", "inspection": "I", "certificate": "C"}
+
+
+def signing_role(kind: str) -> Role:
+    return Role.ISSUER if kind == Document.Kind.CERTIFICATE else Role.REVIEWER
+
+
+def public_url(document: Document) -> str:
+    return settings.SITE_URL + reverse("verify", args=[document.token])
+
+
+def signed_pdf(paper: Paper, document: Document, key: SigningKey, actor: Person, **marks: Any) -> bytes:
+    """Any failure comes out as a refusal, which undoes the transaction around it."""
+    issue = Issue(
+        number=str(document),
+        day=timezone.localdate(document.created_at),
+        signer=document.signer,
+        url=public_url(document),
+        self_signed=key.self_signed,
+        supersedes=str(document.supersedes or ""),
+    )
+    try:
+        return sign(render(paper, issue, **marks), key, name=actor.name)
+    except (RefusalError, InputError):
+        raise
+    except Exception as error:
+        logger.exception("The PDF of %s could not be made", document)
+        text = _("The PDF could not be made (%(error)s). Nothing was issued, and no number is used up.")
+        raise RefusalError(text % {"error": error}) from error
+
+
+def issue_document(*, paper: Paper, actor: Person, key: SigningKey, reason: str = "", **fields: Any) -> Document:
+    """Within the caller's transaction. The number's counter stays locked while the PDF is made; nothing else does."""
+    document = Document(station=actor.station, kind=paper.kind, signer=actor.name, **fields)
+    document.equipment_number = paper.content["vehicle"]["equipment_number"]
+    if earlier := document.supersedes and locked(document.supersedes):
+        if not earlier.in_force:
+            raise RefusalError(_("%(number)s is no longer in force, so it cannot be amended.") % {"number": earlier})
+        document.number, document.revision = earlier.number, earlier.revision + 1
+    else:
+        document.number = next_number(actor.station, SERIES[paper.kind])
+    document.search = f"{document} {document.mark} {document.vehicle.search}".casefold()
+    document.file = store_file(station_id=actor.station_id, content=signed_pdf(paper, document, key, actor))
+    if earlier:
+        _retire(earlier, actor, Document.Status.SUPERSEDED, reason)
+    return save_record(record=document, actor=actor, action=ISSUED)
+
+
+def _retire(document: Document, actor: Person, status: str, reason: str) -> Document:
+    if document.run:
+        review.retire(run=document.run, actor=actor, status=status, reason=reason)
+    document.status, document.status_reason = status, reason
+    return save_record(record=document, actor=actor, action=str(status))
+
+
+def approve(*, run: Run, actor: Person) -> Document:
+    """Approves the snapshot that `run` holds, which is the one that the reviewer saw, and issues its report."""
+    key = current_key(actor.station)
+    with transaction.atomic():
+        stored = locked(run)
+        done = Document.objects.filter(run=run, signer=actor.name).first()
+        if done and stored.snapshot_id == run.snapshot_id:
+            return done  # a double click
+        run = review.locked_for_review(run, actor, run.snapshot_id)
+        assert run.snapshot is not None
+        sheet = frozen(run.snapshot)
+        document = issue_document(
+            paper=report_paper(run.station_id, sheet),
+            actor=actor,
+            key=key,
+            reason=run.amendment_reason,
+            run=run,
+            vehicle=run.vehicle,
+            mark=sheet["mark"] or "",
+            valid_until=type_approval_end(sheet),
+            supersedes=run.amends.report if run.amends else None,
+        )
+        review.record_approval(run=run, actor=actor, number=str(document))
+        return document
+
+
+@transaction.atomic
+def withdraw(*, document: Document, actor: Person, reason: str) -> Document:
+    require(actor, signing_role(document.kind))
+    document = locked(document)
+    if not document.in_force:
+        raise RefusalError(_("%(number)s is no longer in force.") % {"number": document})
+    if not reason.strip():
+        raise RefusalError(_("A withdrawal needs a reason."))
+    return _retire(document, actor, Document.Status.WITHDRAWN, reason)

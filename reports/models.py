@@ -1,0 +1,220 @@
+"""Issued documents, and the drafts from which certificates and inspection reports are issued."""
+
+import secrets
+from datetime import date
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from calculations import atp
+from calculations.validity import expiry
+from thermweb.common.model_fields import JSONText, Quantity
+from thermweb.runs.models import Run
+from thermweb.stations.models import Person, Record, StoredFile
+from thermweb.stations.models.station import within
+from thermweb.vehicles.models import Vehicle
+
+CONTENT_FORMAT = 1
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(18)
+
+
+class Document(Record):
+    """Only its status ever changes. A test report is drawn from its run's snapshot, the others from `content`."""
+
+    class Kind(models.TextChoices):
+        REPORT = "report", _("Test report")
+        INSPECTION = "inspection", _("Inspection report")
+        CERTIFICATE = "certificate", _("Certificate")
+
+    class Status(models.TextChoices):
+        VALID = "valid", _("In force")
+        SUPERSEDED = "superseded", _("Superseded")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    kind = models.CharField(_("Kind"), max_length=12, choices=Kind.choices)
+    number = models.CharField(_("Number"), max_length=40)
+    revision = models.PositiveSmallIntegerField(default=0)
+    token = models.CharField(max_length=40, unique=True, default=new_token)
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    content = JSONText(default=dict)
+    signer = models.CharField(_("Signed by"), max_length=150)
+    mark = models.CharField(_("Mark"), max_length=4, blank=True)
+    equipment_number = models.CharField(_("Equipment number"), max_length=60)
+    valid_until = models.DateField(_("Valid until"), null=True)
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="documents")
+    run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="report")
+    rests_on = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    supersedes = models.OneToOneField("self", models.PROTECT, null=True, related_name="successor")
+    search = models.TextField(default="")
+
+    status = models.CharField(_("Status"), max_length=12, choices=Status.choices, default=Status.VALID)
+    status_reason = models.TextField(blank=True)
+
+    unsealed_columns = ("status", "status_reason", "version", "updated_at")
+    unaudited = ("content", "token")
+
+    class Meta:
+        verbose_name = _("document")
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["station", "number", "revision"], name="one_of_a_number")]
+        indexes = [
+            models.Index(fields=["station", "-id"]),
+            models.Index(fields=["station", "status", "kind", "valid_until"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.number}-R{self.revision}" if self.revision else self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("document", args=[self.pk])
+
+    @property
+    def in_force(self) -> bool:
+        return self.status == self.Status.VALID
+
+    @property
+    def expired(self) -> bool:
+        return self.valid_until is not None and self.valid_until < timezone.localdate()
+
+
+class Duplicate(Record):
+    """A certified duplicate of a certificate. It shares the original's number, public page and status."""
+
+    document = models.ForeignKey(Document, models.PROTECT, related_name="duplicates")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    count = models.PositiveSmallIntegerField()
+
+    unsealed_columns = ()
+
+    class Meta:
+        verbose_name = _("certified duplicate")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.document}-duplicate-{self.count}"
+
+    @property
+    def audit_subject(self) -> Document:
+        return self.document
+
+
+class Draft(Record):
+    """Editable until it has its `document`. `author` is whoever saved it last."""
+
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="%(class)ss", editable=False)
+    author = models.ForeignKey(Person, models.PROTECT, related_name="+", editable=False)
+    language = models.CharField(_("Language"), max_length=15, default="en")
+    amends = models.OneToOneField(Document, models.PROTECT, null=True, editable=False, related_name="+")
+    amendment_reason = models.TextField(_("Reason for the amendment"), max_length=300, blank=True)
+    document = models.OneToOneField(Document, models.PROTECT, null=True, editable=False, related_name="%(class)s")
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return gettext("for %(vehicle)s") % {"vehicle": self.vehicle}
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self._meta.model_name}", args=[self.pk])
+
+    @property
+    def kind_name(self) -> str:
+        return str(self._meta.verbose_name)
+
+
+def _state(label: Any) -> "models.CharField[str, str]":
+    return models.CharField(label, max_length=200)
+
+
+class Inspection(Draft):
+    """An expert's inspection of a unit in service, which gives a Model 3 report."""
+
+    STATES = ("roof", "sides", "ends", "floor", "doors", "seals", "drains", "air_tightness")
+
+    inspected_on = models.DateField(_("Inspected on"))
+    report = models.ForeignKey(
+        Document,
+        models.PROTECT,
+        verbose_name=_("Earlier report of this station"),
+        null=True,
+        blank=True,
+        related_name="+",
+    )
+    other_report = models.CharField(
+        _("Or another station's report"), max_length=200, blank=True, help_text=_("Its number, station and date.")
+    )
+    k_when_new = Quantity(
+        _("K when new"), unit="W/m²K", validators=within(0.01, 5), help_text=_("From that other report.")
+    )
+    mean_area = Quantity(
+        _("Mean surface S"), unit="m²", validators=within(0.5, 2000), help_text=_("From that other report.")
+    )
+    roof = _state(_("Roof"))
+    sides = _state(_("Side walls"))
+    ends = _state(_("End walls"))
+    floor = _state(_("Floor"))
+    doors = _state(_("Doors and openings"))
+    seals = _state(_("Seals"))
+    drains = _state(_("Drains"))
+    air_tightness = _state(_("Air-tightness"))
+    remarks = models.TextField(_("Remarks"), max_length=2000, blank=True)
+    mark = models.CharField(
+        _("Fit for class"), max_length=2, blank=True, choices=[(name, name) for name in atp.K_LIMITS]
+    )
+    years = models.PositiveSmallIntegerField(
+        _("For how many years"),
+        default=atp.INSPECTION_YEARS,
+        choices=[(n + 1, n + 1) for n in range(atp.INSPECTION_YEARS)],
+    )
+
+    class Meta:
+        verbose_name = _("inspection")
+
+    @property
+    def valid_until(self) -> date | None:
+        return expiry(self.inspected_on, self.years) if self.mark else None
+
+
+class Certificate(Draft):
+    """The basis follows from `report`: the vehicle's own test, another's (conformity with it), or an inspection."""
+
+    report = models.ForeignKey(Document, models.PROTECT, related_name="+", editable=False)
+    mark = models.CharField(_("Mark"), max_length=4)
+    second_language = models.CharField(_("Second language"), max_length=15, default="fr")
+    declared = models.BooleanField(
+        _("I declare that the type conditions which the records cannot show are met"), default=False
+    )
+    other = models.CharField(_("Other remarks"), max_length=300, blank=True, help_text=_("Printed as item 7.4."))
+
+    class Meta:
+        verbose_name = _("certificate")
+
+    @property
+    def basis(self) -> str:
+        if self.report.kind == Document.Kind.INSPECTION:
+            return "inspection"
+        return "test" if self.report.vehicle_id == self.vehicle_id else "conformity"
+
+
+class SigningKey(Record):
+    """The latest one signs. `secret` is a PKCS#12 file in Base64."""
+
+    secret = models.TextField()
+    subject = models.TextField()
+    fingerprint = models.CharField(max_length=64)
+    self_signed = models.BooleanField()
+    valid_until = models.DateTimeField()
+
+    class Meta:
+        verbose_name = _("signing key")
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.subject

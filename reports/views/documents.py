@@ -1,0 +1,132 @@
+"""Issued documents: the register, downloads, and what can still be done with one."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from calculations import atp
+from thermweb.common.pdf import render_pdf
+from thermweb.common.responses import page_of, pdf_download, sent
+from thermweb.stations import audit
+from thermweb.stations.access import Request, fetch, own, require, requires
+from thermweb.stations.files import content_of, digest_of
+from thermweb.stations.models import Role
+from thermweb.vehicles.services import matching
+
+from .. import certificates, drafts, issuing, standing
+from ..forms import AmendForm, DuplicateForm, WithdrawForm
+from ..models import Document, Duplicate
+
+
+def listed(rows: QuerySet[Document]) -> QuerySet[Document]:
+    return rows.defer("content", "search")
+
+
+def filtered(request: Request) -> QuerySet[Document]:
+    rows = matching(own(request.user, Document), request.GET.get("q", ""))
+    if kind := request.GET.get("kind"):
+        rows = rows.filter(kind=kind)
+    status = request.GET.get("status")
+    if status == "expiring":
+        return standing.expiring(rows)
+    if status == "undermined":
+        return standing.undermined(rows, request.user.station_id)
+    return rows.filter(status=status) if status else rows
+
+
+def documents(request: Request) -> HttpResponse:
+    page = page_of(request, listed(filtered(request)))
+    shown = Document.objects.filter(pk__in=[document.pk for document in page])
+    context = {
+        "page": page,
+        "kinds": Document.Kind.choices,
+        "statuses": [*Document.Status.choices, ("expiring", _("Expires soon")), ("undermined", _("Report withdrawn"))],
+        "undermined": set(standing.undermined(shown, request.user.station_id).values_list("pk", flat=True)),
+    }
+    return render(request, "reports/list.html", context)
+
+
+def stored_pdf(record: Document | Duplicate) -> HttpResponse:
+    return pdf_download(content_of(record), str(record))
+
+
+def document(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Document, pk)
+    context = {
+        "document": found,
+        "sha256": digest_of(found.file_id),
+        "public_url": issuing.public_url(found),
+        "undermined": standing.is_undermined(found),
+        "dependants": listed(own(request.user, Document).filter(rests_on=found))[:200],
+        "may_withdraw": found.in_force and request.user.holds(issuing.signing_role(found.kind)),
+        "may_prepare": found.in_force and request.user.holds(*drafts.PREPARERS),
+        "history": audit.history(found),
+    }
+    return render(request, "reports/document.html", context)
+
+
+def pdf(request: Request, pk: int) -> HttpResponse:
+    return stored_pdf(fetch(request.user, Document, pk))
+
+
+def duplicate_pdf(request: Request, pk: int) -> HttpResponse:
+    return stored_pdf(fetch(request.user, Duplicate, pk))
+
+
+def markings(request: Request, pk: int) -> HttpResponse:
+    """The plate and the side marks, to scale."""
+    found = fetch(request.user, Document.objects.filter(kind=Document.Kind.CERTIFICATE), pk)
+    if not found.in_force:
+        raise Http404(_("Only a certificate that is in force has a plate."))
+    vehicle = found.content["vehicle"]
+    light = vehicle["tare"] and vehicle["payload"] and vehicle["tare"] + vehicle["payload"] <= atp.LIGHT_VEHICLE_MASS
+    with translation.override("en"):
+        content = render_pdf("print/markings.html", {"document": found, "scale": 0.5 if light else 1.0, "atp": atp})
+    return pdf_download(content, f"{found}-plate-and-marks")
+
+
+def _form_page(request: Request, found: Document, form: Any, title: str, lead: str, button: str) -> HttpResponse:
+    context = {"form": form, "title": title % {"number": found}, "lead": lead, "button": button}
+    return render(request, "form_page.html", context | {"back": found.get_absolute_url()})
+
+
+def withdraw(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Document, pk)
+    require(request.user, issuing.signing_role(found.kind))
+    form = WithdrawForm(*sent(request), request=request)
+    if form.attempt(lambda: issuing.withdraw(document=found, actor=request.user, reason=form.cleaned_data["reason"])):
+        messages.success(request, _("%(number)s is withdrawn.") % {"number": found})
+        return redirect(found)
+    lead = _("This cannot be undone. Its public page will say so, and certificates that rest on it will be flagged.")
+    return _form_page(request, found, form, _("Withdraw %(number)s"), lead, _("Withdraw"))
+
+
+@requires(*drafts.PREPARERS)
+def amend(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Document, pk)
+    if found.run_id:
+        return redirect("amend", found.run_id)
+    form = AmendForm(*sent(request))
+    if draft := form.attempt(lambda: drafts.amend(document=found, actor=request.user, **form.cleaned_data)):
+        return redirect(f"edit-{found.kind}", draft.pk)
+    lead = _("It stays in force until someone else has signed its revision. The revision prints your reason.")
+    return _form_page(request, found, form, _("Amend %(number)s"), lead, _("Start the amendment"))
+
+
+@requires(Role.ISSUER)
+def duplicate(request: Request, pk: int) -> HttpResponse:
+    found, form = fetch(request.user, Document, pk), DuplicateForm(*sent(request), request=request)
+    if form.attempt(
+        lambda: certificates.issue_duplicate(
+            document=found, actor=request.user, creation_key=form.cleaned_data["creation_key"]
+        )
+    ):
+        messages.success(request, _("The certified duplicate is issued."))
+        return redirect(found)
+    lead = _("A replacement for a certificate that was lost, with the same number and content.")
+    return _form_page(request, found, form, _("Certified duplicate of %(number)s"), lead, _("Sign and issue"))

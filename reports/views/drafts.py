@@ -1,0 +1,178 @@
+"""Preparing, previewing and signing certificates and inspection reports."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from thermweb.common.responses import pdf_download, sent
+from thermweb.stations import audit
+from thermweb.stations.access import Request, fetch, own, require, requires
+from thermweb.stations.models import Role, Station
+from thermweb.stations.pages import act, edit_page
+from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.services import copy_of
+
+from .. import basis, certificates, drafts, inspections, issuing, rendering
+from ..forms import CertificateForm, InspectionForm, IssueForm, ReferenceForm, SeriesForm
+from ..models import Certificate, Document, Draft, Inspection
+
+# For each kind of draft: its model, its form, and the module with its `paper_of`, `objections` and `issue`.
+KINDS: dict[str, tuple[Any, Any, Any]] = {
+    "certificate": (Certificate, CertificateForm, certificates),
+    "inspection": (Inspection, InspectionForm, inspections),
+}
+REPORTS = Document.objects.exclude(kind=Document.Kind.CERTIFICATE)
+
+
+def _languages(station: Station) -> dict[str, str]:
+    return {"language": station.language, "second_language": "fr" if station.language == "en" else "en"}
+
+
+def _edit(request: Request, kind: str, draft: Draft) -> HttpResponse:
+    return edit_page(
+        request,
+        KINDS[kind][1],
+        draft,
+        title=f"{draft.kind_name.capitalize()} {draft}",
+        then=lambda saved: saved.get_absolute_url(),
+        save=lambda form: drafts.save_draft(draft=form.record(), actor=request.user),
+        template="reports/draft_form.html",
+        button=_("Save and check"),
+    )
+
+
+@requires(*drafts.PREPARERS)
+def new_certificate(request: Request, vehicle_pk: int, report_pk: int) -> HttpResponse:
+    station, vehicle = request.user.station, fetch(request.user, Vehicle, vehicle_pk)
+    usable = REPORTS.filter(kind=Document.Kind.REPORT) | REPORTS.filter(vehicle=vehicle)
+    draft = Certificate(
+        station=station, vehicle=vehicle, report=fetch(request.user, usable, report_pk), **_languages(station)
+    )
+    return _edit(request, "certificate", draft)
+
+
+@requires(*drafts.PREPARERS)
+def by_conformity(request: Request, vehicle_pk: int) -> HttpResponse:
+    vehicle, form = fetch(request.user, Vehicle, vehicle_pk), ReferenceForm(*sent(request))
+    if form.is_valid():
+        number = form.cleaned_data["number"]
+        reports = own(request.user, REPORTS).filter(kind=Document.Kind.REPORT)
+        if report := (
+            reports.filter(number__iexact=number) | reports.filter(run__report_number__iexact=number)
+        ).first():
+            return redirect("new-certificate", vehicle.pk, report.pk)
+        form.add_error("number", _("This station has no test report of that number."))
+    context = {
+        "form": form,
+        "title": _("Certify %(vehicle)s by its type") % {"vehicle": vehicle},
+        "button": _("Continue"),
+    }
+    return render(request, "form_page.html", context | {"back": vehicle.get_absolute_url()})
+
+
+@requires(*drafts.PREPARERS)
+def new_inspection(request: Request, vehicle_pk: int) -> HttpResponse:
+    station, vehicle = request.user.station, fetch(request.user, Vehicle, vehicle_pk)
+    draft = Inspection(station=station, vehicle=vehicle, language=station.language, inspected_on=timezone.localdate())
+    return _edit(request, "inspection", draft)
+
+
+@requires(*drafts.PREPARERS)
+def edit(request: Request, kind: str, pk: int) -> HttpResponse:
+    draft = fetch(request.user, KINDS[kind][0], pk)
+    return redirect(draft.document) if draft.document and request.method != "POST" else _edit(request, kind, draft)
+
+
+def show(request: Request, kind: str, pk: int) -> HttpResponse:
+    model, _form, service = KINDS[kind]
+    draft = fetch(request.user, model, pk)
+    if request.method == "POST":
+        require(request.user, issuing.signing_role(kind))
+    if draft.document:
+        return redirect(draft.document)
+    paper = service.paper_of(draft)
+    form = IssueForm(*sent(request), request=request, initial={"seen": drafts.digest(paper)})
+    if document := form.attempt(lambda: service.issue(draft=draft, actor=request.user, seen=form.cleaned_data["seen"])):
+        messages.success(request, _("Issued as %(number)s.") % {"number": document})
+        return redirect(document)
+    if form.is_bound:  # the page that comes back shows the draft as it is now
+        form.data = form.data.copy()  # type: ignore[attr-defined]
+        form.data["seen"] = form.initial["seen"]
+    context = {
+        "draft": draft,
+        "kind": kind,
+        "content": paper.content,
+        "states": paper.extra.get("states"),
+        "basis": basis.basis_for(draft.vehicle, draft.report) if kind == "certificate" else None,
+        "objections": service.objections(draft),
+        "for_authority": _for_authority(draft),
+        "form": form if drafts.may_sign(request.user, draft) else None,
+        "may_prepare": request.user.holds(*drafts.PREPARERS),
+        "history": audit.history(draft),
+    }
+    return render(request, "reports/draft.html", context)
+
+
+def _for_authority(draft: Draft) -> bool:
+    return isinstance(draft, Certificate) and not draft.station.issues_certificates
+
+
+def preview(request: Request, kind: str, pk: int) -> HttpResponse:
+    """A draft for the competent authority has the test's data attached, and is refused as a certificate would be."""
+    model, _form, service = KINDS[kind]
+    draft = fetch(request.user, model, pk)
+    handed_on = _for_authority(draft) and not service.objections(draft)
+    content = rendering.render(service.paper_of(draft), with_data=handed_on, for_authority=handed_on)
+    return pdf_download(content, f"draft-{kind}-{draft.vehicle}")
+
+
+@require_POST
+@requires(*drafts.PREPARERS)
+def discard(request: Request, kind: str, pk: int) -> HttpResponse:
+    draft = fetch(request.user, KINDS[kind][0], pk)
+    act(request, lambda: drafts.discard_draft(draft=draft, actor=request.user), _("The draft is discarded."))
+    return redirect(draft.vehicle)
+
+
+@requires(Role.OPERATOR, Role.ISSUER)
+def series(request: Request, pk: int) -> HttpResponse:
+    """An issuer issues the whole list. For anyone else it makes the drafts."""
+    actor, report = request.user, fetch(request.user, REPORTS.filter(kind=Document.Kind.REPORT), pk)
+    issues = actor.is_issuer and actor.station.issues_certificates
+    next_unit = basis.basis_for(copy_of(report.vehicle), report)
+    reference = basis.basis_for(report.vehicle, report)
+    form = SeriesForm(
+        *sent(request), request=request, basis=reference, issues=issues, initial=_languages(actor.station)
+    )
+
+    def run() -> list[Certificate]:
+        details = {name: value for name, value in form.cleaned_data.items() if name != "password"}
+        prepared = certificates.prepare_series(report=report, actor=actor, **details)
+        for draft in prepared if issues else ():
+            certificates.issue(draft=draft, actor=actor)
+        return prepared
+
+    if done := form.attempt(run):
+        text = _("Certificates issued: %(count)d.") if issues else _("Drafts prepared: %(count)d.")
+        messages.success(request, text % {"count": len(done)})
+        return redirect(report if issues else reverse("drafts"))
+    context = {"form": form, "report": report, "issues": issues, "next_unit": next_unit, "basis": reference}
+    return render(request, "reports/series.html", context)
+
+
+def unsigned(request: Request) -> list[Draft]:
+    rows = (
+        own(request.user, model).filter(document=None).select_related("vehicle", "author")
+        for model, *_ in KINDS.values()
+    )
+    return sorted((draft for each in rows for draft in each.order_by("-pk")[:500]), key=lambda draft: draft.updated_at)
+
+
+def waiting(request: Request) -> HttpResponse:
+    return render(request, "reports/drafts.html", {"drafts": unsigned(request)})
