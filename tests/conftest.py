@@ -1,0 +1,58 @@
+from io import BytesIO
+
+import pytest
+from django.db import connection
+from django.template.loader import render_to_string
+from pypdf import PdfWriter
+
+from thermweb.stations import seals
+
+
+@pytest.fixture
+def cast(db):
+    from tests.cast import Cast
+
+    return Cast()
+
+
+@pytest.fixture
+def outsiders(db):
+    """The cast of another station on the same installation."""
+    from tests.cast import Cast
+
+    return Cast("Other station", "other-")
+
+
+@pytest.fixture
+def postgresql_only():
+    if connection.vendor != "postgresql":
+        pytest.skip("needs PostgreSQL")
+
+
+@pytest.fixture(autouse=True)
+def blank_documents(request, monkeypatch):
+    """Laying a document out takes a second. Unless a test is marked `real_pdf`, only its template is rendered."""
+
+    def blank(template, context, **options):
+        writer, output = PdfWriter(), BytesIO()
+        writer.add_blank_page(100, 100)
+        writer.add_metadata({"/Subject": render_to_string(template, context)[-2000:]})
+        writer.write(output)
+        return output.getvalue()
+
+    if "db" in request.fixturenames and not request.node.get_closest_marker("real_pdf"):
+        monkeypatch.setattr("reports.rendering.render_pdf", blank)
+
+
+@pytest.fixture(autouse=True)
+def unseal_for_the_flush(request):
+    """A test that commits is cleaned up by emptying every table, which the seals forbid. That flush lays them again."""
+    marker = request.node.get_closest_marker("django_db")
+    commits = {"transactional_db", "live_server"} & set(request.fixturenames) or (
+        marker and marker.kwargs.get("transaction")
+    )
+    if commits:
+        request.getfixturevalue("transactional_db")
+    yield
+    if commits:
+        seals.unseal()

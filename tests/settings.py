@@ -1,0 +1,23 @@
+"""The real settings, with a throw-away data folder. THERMWEB_TEST_DATABASE_URL runs the tests on PostgreSQL."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_folder = tempfile.mkdtemp(prefix="thermweb-test-")
+atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+for _name in [name for name in os.environ if name.startswith("THERMWEB_") and "_TEST_" not in name]:
+    del os.environ[_name]
+os.environ["THERMWEB_DATA"] = _folder
+os.environ["DATABASE_URL"] = os.environ.get("THERMWEB_TEST_DATABASE_URL", "")
+
+from thermweb.settings import *  # noqa: E402, F403
+from thermweb.settings import DATABASES  # noqa: E402
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, since threads cannot share a database in memory as they share a real one.
+    DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] = "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"

@@ -1,0 +1,40 @@
+"""The home page, which looks across all the apps."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from reports import standing
+from reports.models import Document
+from reports.views import documents
+from reports.views.drafts import unsigned
+
+from .runs.models import Run
+from .runs.views.result import listed
+from .stations.access import Request, own
+from .stations.instruments import falling_due
+from .stations.models import Person
+from .vehicles.models import Vehicle
+
+SHOWN = 6
+
+
+def home(request: Request) -> HttpResponse:
+    person = request.user
+    runs, issued = listed(own(person, Run)), documents.listed(own(person, Document))
+    recent: dict[str, Vehicle] = {}
+    for run in runs.exclude(status=Run.Status.DRAFT)[: 5 * SHOWN]:
+        recent.setdefault(run.vehicle.type_name, run.vehicle)
+    context = {
+        "drafts": runs.filter(status=Run.Status.DRAFT, author=person)[: 2 * SHOWN],
+        "waiting": runs.filter(status=Run.Status.SUBMITTED).order_by("pk")[:SHOWN],
+        "reports": issued[:SHOWN],
+        "types": list(recent.values())[:SHOWN],
+        "unsigned": unsigned(request)[:SHOWN],
+        "due": falling_due(person)[:SHOWN],
+        "expiring": standing.expiring(issued)[:SHOWN],
+        "undermined": standing.undermined(issued, person.station_id)[:SHOWN],
+        "alone": person.is_administrator and not own(person, Person).exclude(pk=person.pk).exists(),
+        "today": timezone.localdate(),
+    }
+    return render(request, "home.html", context)

@@ -1,0 +1,1 @@
+"""Running an installation: the commands behind the verbs that need the database."""

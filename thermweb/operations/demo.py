@@ -1,0 +1,107 @@
+"""The demonstration station, made through the same services as any other."""
+
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from calculations.errors import InputError
+from calculations.simulation import simulated_csv
+from reports import certificates
+from reports.drafts import save_draft
+from reports.issuing import approve
+from reports.models import Certificate, Document
+from thermweb.environment import stored_secret
+from thermweb.runs import drafts, logs, review
+from thermweb.runs.models import Run
+from thermweb.stations.instruments import parse_entries, record_calibrations
+from thermweb.stations.models import Person, Station
+from thermweb.stations.records import save_record
+from thermweb.vehicles.models import Appliance, Vehicle
+from thermweb.vehicles.services import client_named, copy_of, save_appliance, save_vehicle
+
+from . import demo_data as data
+
+ACCOUNTS = {
+    "operator": {"is_operator": True},
+    "reviewer": {"is_reviewer": True, "is_issuer": True},
+    "administrator": {"is_administrator": True},
+}
+
+
+def password() -> str:
+    return stored_secret("demo-password", 9)
+
+
+def load() -> None:
+    """Does nothing where the station is there already, and refuses a database that holds a real one."""
+    if Station.objects.filter(creation_key=data.STATION["creation_key"]).exists():
+        return
+    if Station.objects.exists():
+        raise InputError("this database holds a station. Give the demonstration a folder of its own", "THERMWEB_DATA")
+    with transaction.atomic(), timezone.override(data.STATION["time_zone"]):
+        _Demo().fill()
+
+
+class _Demo:
+    def __init__(self) -> None:
+        self.station = save_record(record=Station(**data.STATION), actor=None)
+        self.operator, self.reviewer, _ = (self._person(name, roles) for name, roles in ACCOUNTS.items())
+        self.today = timezone.localdate()
+
+    def _person(self, name: str, roles: dict[str, bool]) -> Person:
+        person = Person(station=self.station, username=name, name=f"Demo {name}", **roles)
+        person.set_password(password())
+        return save_record(record=person, actor=None)
+
+    def fill(self) -> None:
+        self._instruments()
+        for age, (vehicle, test) in zip((40, 30, 20, 10), data.TYPED_TESTS, strict=True):
+            self._approved(self._run(self._vehicle(vehicle), tested_on=self.today - timedelta(age), **test))
+        trailer = self._vehicle(data.SEMI_TRAILER)
+        save_appliance(appliance=Appliance(station=self.station, vehicle=trailer, **data.UNIT), actor=self.operator)
+        report = self._approved(self._logged(trailer, days_ago=7, seed=1))
+        draft = Certificate(station=self.station, vehicle=trailer, report=report, mark="FRC")
+        certificates.issue(draft=save_draft(draft=draft, actor=self.operator), actor=self.reviewer)
+        sister = save_vehicle(vehicle=copy_of(trailer, **data.SISTER), actor=self.operator, copied_from=trailer)
+        review.submit(run=self._logged(sister, days_ago=3, seed=2), actor=self.operator, declared=True)
+
+    def _instruments(self) -> None:
+        for kind, names, uncertainty, age in (
+            ("sensor", "Ti1..Ti12\nTe1..Te12", 0.15, 120),
+            ("meter", "Power", 0.5, 330),
+        ):
+            record_calibrations(
+                actor=self.operator,
+                kind=kind,
+                entries=parse_entries(names),
+                certificate=f"SIMULATED-{kind.upper()}",
+                laboratory="Demo laboratory",
+                calibrated_on=self.today - timedelta(age),
+                valid_until=self.today + timedelta(365 - age),
+                uncertainty=uncertainty,
+            )
+
+    def _vehicle(self, values: dict[str, Any]) -> Vehicle:
+        owner = client_named(name="Demo client", actor=self.operator)
+        return save_vehicle(vehicle=Vehicle(station=self.station, owner=owner, **values), actor=self.operator)
+
+    def _run(self, vehicle: Vehicle, **values: Any) -> Run:
+        return drafts.update_run(
+            run=drafts.start_run(vehicle=vehicle, actor=self.operator), actor=self.operator, **values
+        )
+
+    def _logged(self, vehicle: Vehicle, *, days_ago: int, seed: int) -> Run:
+        start = datetime.combine(self.today - timedelta(days_ago), time(8))
+        content = simulated_csv(conductance=data.TRAILER_CONDUCTANCE + seed, start=start, seed=seed)
+        run = logs.attach_logs(
+            run=self._run(vehicle, **data.LOGGED), actor=self.operator, uploads=[("simulated-log.csv", content)]
+        )
+        recording = logs.recording_of(run)
+        return logs.set_mapping(
+            run=run, actor=self.operator, mapping=logs.proposed_mapping(run, recording), recording=recording
+        )
+
+    def _approved(self, run: Run) -> Document:
+        return approve(run=review.submit(run=run, actor=self.operator, declared=True), actor=self.reviewer)

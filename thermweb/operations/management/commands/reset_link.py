@@ -1,0 +1,21 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from calculations.errors import InputError
+from thermweb.stations.models import Person
+from thermweb.stations.people import password_link
+
+from ...command import DatabaseCommand
+
+
+class Command(DatabaseCommand):
+    help = "Print a one-time link that sets a person's password, for when no administrator can sign in."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("username")
+
+    def handle(self, username: str, **options: Any) -> None:
+        person = Person.objects.filter(username=username, is_active=True).first()
+        if person is None:
+            raise InputError(f"no active person has the user name {username!r}")
+        self.stdout.write(password_link(person=person, actor=None)[0])

@@ -1,0 +1,13 @@
+from django.contrib import admin
+from django.urls import include, path
+
+from .home import home
+
+urlpatterns = [
+    path("", home, name="home"),
+    path("", include("thermweb.stations.urls")),
+    path("", include("thermweb.vehicles.urls")),
+    path("", include("thermweb.runs.urls")),
+    path("", include("reports.urls")),
+    path("admin/", admin.site.urls),
+]
