@@ -14,7 +14,7 @@ PLAUSIBLE = (-90.0, 150.0)
 
 _LEAST_SECONDS = 3600.0
 _LEAST_READINGS = 12
-_PEERS_MOVE = 1.0  # K
+_PEERS_MOVE = 0.55  # K
 _WINDOW = 60  # readings over which noise is judged
 _STRETCHES_TRIED = 4
 
