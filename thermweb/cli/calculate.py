@@ -3,11 +3,13 @@
 import argparse
 import json
 from pathlib import Path
+from typing import Any
 
 from calculations.calculate import Result, calculate, parse_case
 from calculations.checks import Check
 from calculations.rounding import half_up, significant
 from calculations.schema import read_json
+from calculations.text import Note
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +19,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     data = read_json(options.case)
+    if isinstance(data, dict) and "worksheet" in data:
+        from calculations.worksheets.solve import solve_worksheet  # a K case need not wait for these imports
+
+        solved = solve_worksheet(data)
+        print(json.dumps(solved, indent=1, allow_nan=False) if options.json else describe_worksheet(solved))
+        return 0
     result = calculate(parse_case(data), lambda name: options.case.parent / name)
     print(json.dumps(result.as_dict(), indent=1, allow_nan=False) if options.json else describe(result))
     return 0
@@ -51,3 +59,21 @@ def _check(check: Check) -> str:
     value = "" if check.value is None else f"{check.value:.4g} {check.unit}"
     where = ", ".join(filter(None, (check.sensor, check.time)))
     return f"  {check.status:10}{check.id:24}{value:12}{where}".rstrip()
+
+
+def describe_worksheet(result: dict[str, Any]) -> str:
+    lines = [f"Worksheet: {result['worksheet']}"]
+    for part in result.get("parts", ()):
+        lines.append(f"{part['name'] or 'Wall'}, from the inside out: U = {significant(part['u'], 4)} W/m²K")
+        lines += [
+            f"  {each['material'] or each['kind'].replace('_', ' ').capitalize():38}"
+            f"{significant(each['resistance'], 4):>10} m²K/W"
+            f"{half_up(each['inner'], 2):>9} to {half_up(each['outer'], 2)} °C"
+            for each in part["elements"]
+        ]
+    lines.append("Working, with the answers starred")
+    for line in result["working"]["lines"]:
+        equation = " = ".join(filter(None, (line["symbol"], line["formula"])))
+        figure = f"{significant(line['value'], 4):>10} {line['unit']:7}"
+        lines.append(f"{'*' if line['answer'] else ' '} {line['label']:38}{figure}{equation}")
+    return "\n".join(lines + [f"Note: {Note(**note)}" for note in result["working"]["notes"]])

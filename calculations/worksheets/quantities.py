@@ -1,0 +1,65 @@
+"""The numbers that worksheets take, in SI units and °C. The bounds keep every result finite."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator
+
+from ..errors import InputError
+from ..schema import Number, Schema
+
+ZERO_CELSIUS = 273.15  # K
+
+
+def between(low: float, high: float, unit: str = "") -> AfterValidator:
+    def validate(value: float) -> float:
+        if not low <= value <= high:
+            raise ValueError(f"must be from {low:g} to {high:g} {unit}".rstrip())
+        return value
+
+    return AfterValidator(validate)
+
+
+Celsius = Annotated[Number, between(-ZERO_CELSIUS, 2000, "°C")]
+Difference = Annotated[Number, between(0.001, 1000, "K")]
+Size = Annotated[Number, between(1e-6, 100, "m")]
+Area = Annotated[Number, between(1e-6, 1e6, "m²")]
+Conductivity = Annotated[Number, between(1e-4, 5000, "W/m·K")]
+Coefficient = Annotated[Number, between(0.001, 1e12, "W/m²K")]
+Resistance = Annotated[Number, between(0, 10, "m²K/W")]
+Power = Annotated[Number, between(1e-9, 1e12, "W")]
+Fraction = Annotated[Number, between(0.001, 1)]
+MassFlow = Annotated[Number, between(1e-6, 1e6, "kg/s")]
+SpecificHeat = Annotated[Number, between(50, 1e5, "J/kg·K")]
+Density = Annotated[Number, between(0.01, 25_000, "kg/m³")]
+Viscosity = Annotated[Number, between(1e-7, 100, "Pa·s")]
+Speed = Annotated[Number, between(0.001, 300, "m/s")]
+
+
+def given(case: Schema, *keys: str) -> list[str]:
+    return [key for key in keys if getattr(case, key) is not None]
+
+
+def at_most_one(case: Schema, *keys: str) -> None:
+    if len(found := given(case, *keys)) > 1:
+        raise InputError(f"cannot stand beside the {_spoken(found[0])}: give one of them", found[1])
+
+
+def exactly_one(case: Schema, *keys: str) -> None:
+    at_most_one(case, *keys)
+    if not given(case, *keys):
+        raise InputError(f"is missing: give it, or the {' or the '.join(map(_spoken, keys[1:]))}", keys[0])
+
+
+def together(case: Schema, *keys: str) -> None:
+    if (found := given(case, *keys)) and (absent := [key for key in keys if key not in found]):
+        raise InputError(f"is needed beside the {_spoken(found[0])}", absent[0])
+
+
+def needed(value: Any, key: str, advice: str) -> float:
+    if value is None:
+        raise InputError(f"is missing: {advice}", key)
+    return float(value)
+
+
+def _spoken(key: str) -> str:
+    return key.replace("_", " ")
