@@ -57,6 +57,7 @@ INSTALLED_APPS = [
     "thermweb.stations.apps.StationsConfig",
     "thermweb.vehicles",
     "thermweb.runs",
+    "thermweb.worksheets",
     "reports",
     "thermweb.operations",
 ]

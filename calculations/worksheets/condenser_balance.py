@@ -83,7 +83,7 @@ def _given(case: Balance, working: Working) -> dict[str, float | None]:
     if case.capacity and case.rejection_ratio:
         duty = working.add(_("Heat rejected"), "q = Q0·HRR", case.capacity * case.rejection_ratio, "W")
     if case.volume_flow and case.density:
-        flow = working.add(_("Mass flow"), "ṁ = V·ρ", case.volume_flow * case.density, "kg/s")
+        flow = working.add(_("Mass flow"), "m = V·ρ", case.volume_flow * case.density, "kg/s")
     temperatures = {"inlet": case.inlet, "condensing_temperature": case.condensing_temperature}
     return {"duty": duty, "u": case.u, "area": case.area, "mass_flow": flow, **temperatures}
 
@@ -106,9 +106,9 @@ def solve_balance(case: Balance, coil_ua: float | None, working: Working) -> Bal
         working.add(_("Conductance"), "UA = U·A", ua, "W/K")
     if unknown == "mass_flow":
         rate = working.add(_("Capacity rate"), "C·(1 − exp(−UA/C)) = q/(tc − ti)", _rate_for(duty, ua, span), "W/K")
-        flow = working.add(_("Mass flow"), "ṁ = C/cp", rate / case.specific_heat, "kg/s", answer=True)
+        flow = working.add(_("Mass flow"), "m = C/cp", rate / case.specific_heat, "kg/s", answer=True)
     else:
-        rate = working.add(_("Capacity rate"), "C = ṁ·cp", flow * case.specific_heat, "W/K")
+        rate = working.add(_("Capacity rate"), "C = m·cp", flow * case.specific_heat, "W/K")
     if unknown in ("u", "area"):
         ua = _ua_for(duty, rate, span)
     elif unknown != "mass_flow":

@@ -126,7 +126,7 @@ def _show_side(side: Side, stream: Stream, working: Working, *, hot: bool) -> No
     if not side.rate:
         working.add(labels[0], f"T{s}", side.known, "°C")
         return
-    working.add(labels[1], f"C{s} = ṁ·cp" if side.mass_flow else f"C{s}", side.rate, "W/K")
+    working.add(labels[1], f"C{s} = m·cp" if side.mass_flow else f"C{s}", side.rate, "W/K")
     onward, back = "−+" if hot else "+−"
     if side.key == "inlet":
         working.add(labels[2], f"T{s},in", stream.inlet, "°C")

@@ -1,0 +1,1 @@
+"""Saved worksheets: their forms, pages, diagrams and PDFs."""
