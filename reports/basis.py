@@ -115,5 +115,7 @@ def objections(basis: Basis, report: Document) -> list[str]:
         found.append(_("The certificate would have expired on %(day)s.") % {"day": basis.valid_until})
     if not basis.vehicle["equipment_number"]:
         found.append(_("The vehicle needs a registration, a serial number or a body number."))
+    if report.run_id and basis.test and not basis.conditions and basis.vehicle["body"] != basis.test["vehicle"]["body"]:
+        found.append(_("The vehicle's dimensions have changed since its test. Amend the report, or test it again."))
     failed = [condition for condition in basis.conditions if condition.met is False]
     return found + [_("This type condition is not met: %(title)s.") % {"title": _(each.title)} for each in failed]

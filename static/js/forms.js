@@ -30,10 +30,14 @@ document.addEventListener("submit", (event) => {
   }
 }, true);
 
+document.addEventListener("htmx:beforeSend", ({ target }) => {
+  const label = target.querySelector?.(".progress");
+  if (label) label.hidden = !target.querySelector("[type=file]").files.length;
+});
+
 document.addEventListener("htmx:xhr:progress", ({ target, detail }) => {
   const label = target.querySelector?.(".progress");
-  if (!label || !detail.lengthComputable || !target.querySelector("[type=file]").files.length) return;
-  label.hidden = false;
+  if (!label || !detail.lengthComputable) return;
   const bar = label.querySelector("progress");
   if (detail.loaded < detail.total) {
     bar.value = detail.loaded / detail.total;

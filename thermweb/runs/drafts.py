@@ -23,13 +23,16 @@ PICTURE_PIXELS = 1600
 MOST_PICTURES = 24
 
 
+def require_draft(run: Run, actor: Person) -> Run:
+    require(actor, Role.OPERATOR)
+    if not run.is_draft:
+        raise RefusalError(_("This test has been submitted, so it can no longer be edited."))
+    return run
+
+
 def locked_draft(run: Run, actor: Person) -> Run:
     """The stored run, which must still be a draft. Every change to a run's inputs begins here."""
-    require(actor, Role.OPERATOR)
-    stored = locked(run)
-    if not stored.is_draft:
-        raise RefusalError(_("This test has been submitted, so it can no longer be edited."))
-    return stored
+    return require_draft(locked(run), actor)
 
 
 def start_run(*, vehicle: Vehicle, actor: Person, creation_key: UUID | None = None) -> Run:

@@ -62,6 +62,8 @@ def compose(run: Run, *, keep: bool = True) -> Sheet:
         "flags": [*evaluated["result"]["notes"], *outlier, *calibrations.flags],
         "logs": [_file(log) for log in logs],
         "pictures": [_file(picture) for picture in run.pictures],
+        "declared": False,
+        "mark": None,
     }
 
 

@@ -3,10 +3,14 @@
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.auth import admin as auth_admin  # noqa: F401 (it registers Group)
+from django.contrib.auth.models import Group
 from django.db.models import QuerySet
 
 from .access import own
 from .models import AuditEntry, Client, Instrument, Person
+
+admin.site.unregister(Group)  # roles take the place of Django's groups and permissions
 
 
 class StationAdmin(admin.ModelAdmin):

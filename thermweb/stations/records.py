@@ -62,7 +62,7 @@ def differences(before: Versioned | None, after: Versioned | None) -> dict[str, 
 
 def locked(record: R) -> R:
     """The record as it is stored, held until the transaction ends."""
-    stored = type(record)._base_manager.select_for_update(no_key=True).filter(pk=record.pk).first()
+    stored = record.__class__._base_manager.select_for_update(no_key=True).filter(pk=record.pk).first()
     if stored is None:
         raise RefusalError(_("Someone has deleted this in the meantime."))
     return stored

@@ -33,6 +33,15 @@ def _millimetres(metres: list[float]) -> None:
         raise forms.ValidationError(_("Give millimetres, from 1 to 1000."))
 
 
+def _bare(value: Any) -> Any:
+    """A single measurement is stored as a number, as a case file has it."""
+    if isinstance(value, dict):
+        return {key: _bare(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return value[0] if len(value) == 1 and isinstance(value[0], float) else [_bare(each) for each in value]
+    return value
+
+
 class DimensionsForm(RecordForm):
     shape = forms.ChoiceField(label=_("Shape"), choices=SHAPES, widget=forms.RadioSelect)
 
@@ -111,4 +120,4 @@ class DimensionsForm(RecordForm):
         except InputError as error:
             self.refuse(error)
         else:
-            self.instance.body = body
+            self.instance.body = _bare(body)

@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calculations.case import METHODS
-from thermweb.common.errors import RefusalError
 from thermweb.common.images import media_type
 from thermweb.common.responses import download, sent
 from thermweb.stations.access import Request, fetch, requires
@@ -36,9 +35,7 @@ def fetch_run(request: Request, pk: int) -> Run:
 def fetch_draft(request: Request, pk: int) -> Run:
     """A form that is sent for a submitted run goes on to its service, whose refusal keeps what was typed."""
     run = fetch_run(request, pk)
-    if not run.is_draft and request.method != "POST":
-        raise RefusalError(_("This test has been submitted, so it can no longer be edited."))
-    return run
+    return run if request.method == "POST" else drafts.require_draft(run, request.user)
 
 
 def onward(request: Request, run: Run, step: str) -> str:

@@ -13,7 +13,7 @@ from calculations.logs.health import health_warnings
 from calculations.logs.table import Log
 from calculations.steady.recording import Recording
 from thermweb.common.responses import sent
-from thermweb.stations.access import Request, fetch, require, requires
+from thermweb.stations.access import Request, fetch, requires
 from thermweb.stations.models import Role
 from thermweb.stations.pages import act
 
@@ -87,7 +87,7 @@ def _move_period(request: Request, run: Run, values: dict[str, Any]) -> Run:
 def readings(request: Request, pk: int) -> HttpResponse:
     run = fetch_run(request, pk)
     if request.method == "POST":
-        require(request.user, Role.OPERATOR)
+        drafts.require_draft(run, request.user)
     try:
         sheet = sheet_of(run)
     except InputError:
