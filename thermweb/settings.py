@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "thermweb.runs",
     "thermweb.worksheets",
     "reports",
+    "thermweb.api",
     "thermweb.operations",
 ]
 

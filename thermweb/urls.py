@@ -10,5 +10,6 @@ urlpatterns = [
     path("", include("thermweb.runs.urls")),
     path("", include("thermweb.worksheets.urls")),
     path("", include("reports.urls")),
+    path("", include("thermweb.api.urls")),
     path("admin/", admin.site.urls),
 ]

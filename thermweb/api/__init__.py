@@ -1,0 +1,1 @@
+"""What other software reads: the JSON API, its tokens, and the registers as spreadsheets."""

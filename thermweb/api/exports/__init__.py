@@ -1,0 +1,1 @@
+"""The registers as CSV and xlsx files."""

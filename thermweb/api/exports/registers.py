@@ -1,0 +1,111 @@
+"""What each register's export holds: the rows of its list page, as searched and filtered there."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from reports.views import documents as document_pages
+from thermweb.runs.views import result as run_pages
+from thermweb.stations.access import Request, own
+from thermweb.stations.instruments import register
+from thermweb.stations.models import Calibration, Client, Instrument
+from thermweb.vehicles import views as vehicle_pages
+from thermweb.vehicles.models import Vehicle
+
+Cell = str | float | date | None
+Columns = dict[str, Callable[[Any], Cell]]  # by heading
+Register = tuple[QuerySet[Any], Columns]
+
+ROWS_AT_ONCE = 1000
+
+
+def _label(model: Any, name: str) -> str:
+    field = model._meta.get_field(name)
+    return f"{field.verbose_name} ({field.unit})" if getattr(field, "unit", "") else str(field.verbose_name)
+
+
+def _fields(model: Any, *names: str, of: Callable[[Any], Any] = lambda row: row) -> Columns:
+    """Columns that are a model's fields, under their labels. `of` leads from a row to the record, if it has one."""
+
+    def reader(name: str) -> Callable[[Any], Cell]:
+        shown = {value: str(label) for value, label in model._meta.get_field(name).choices or ()}
+
+        def read(row: Any) -> Cell:
+            value = getattr(of(row), name, None)
+            return shown.get(value, value)
+
+        return read
+
+    return {_label(model, name): reader(name) for name in names}
+
+
+def tests(request: Request) -> Register:
+    rows = run_pages.filtered(request).select_related("vehicle__owner", "author")
+    return rows.only(*run_pages.LISTED, "inside_area", "outside_area", "vehicle__owner__name"), {
+        _("Test"): lambda run: run.pk,
+        _("Vehicle"): lambda run: run.vehicle.equipment_number,
+        _("Type"): lambda run: run.vehicle.type_name,
+        _("Owner"): lambda run: str(run.vehicle.owner or ""),
+        **_fields(rows.model, "status", "tested_on", "method"),
+        "Si (m²)": lambda run: None if run.is_draft else run.inside_area,
+        "Se (m²)": lambda run: None if run.is_draft else run.outside_area,
+        "K (W/m²K)": lambda run: run.k,
+        **_fields(rows.model, "mark", "report_number"),
+        _("Author"): lambda run: run.author.name,
+    }
+
+
+def vehicles(request: Request) -> Register:
+    return vehicle_pages.filtered(request).select_related("submitter").defer("body", "walls"), {
+        **_fields(Vehicle, "registration", "serial_number", "kind", "make", "first_in_service", "tare", "payload"),
+        **_fields(Vehicle, "body_number", "body_make", "body_type", "builder", "built_on"),
+        _("Owner"): lambda vehicle: str(vehicle.owner or ""),
+        _("Submitted by"): lambda vehicle: str(vehicle.submitter or ""),
+    }
+
+
+def documents(request: Request) -> Register:
+    rows = document_pages.listed(document_pages.filtered(request))
+    return rows, {
+        _("Number"): str,
+        **_fields(rows.model, "kind", "equipment_number", "mark"),
+        _("Issued on"): lambda document: timezone.localdate(document.created_at),
+        **_fields(rows.model, "valid_until", "signer", "status"),
+        _("Reason"): lambda document: document.status_reason,
+    }
+
+
+def instruments(request: Request) -> Register:
+    rows = register(request.user).filter(name__icontains=request.GET.get("q", "").strip())
+    if kind := request.GET.get("kind"):
+        rows = rows.filter(kind=kind)
+
+    def latest(instrument: Instrument) -> Calibration | None:
+        return instrument.calibration_on(date.max)
+
+    return rows.prefetch_related("calibrations"), {
+        **_fields(Instrument, "name", "kind", "description"),
+        _("Retired"): lambda instrument: _("yes") if instrument.retired else "",
+        **_fields(Calibration, "certificate", "laboratory", "calibrated_on", "valid_until", of=latest),
+        _("Unit"): lambda instrument: instrument.unit,
+        **_fields(Calibration, "correction", "uncertainty", "coverage_factor", of=latest),
+    }
+
+
+def clients(request: Request) -> Register:
+    rows = own(request.user, Client).filter(name__icontains=request.GET.get("q", "").strip())
+    return rows, _fields(Client, "name", "address", "contact")
+
+
+REGISTERS = {each.__name__: each for each in (tests, vehicles, documents, instruments, clients)}
+
+
+def table(rows: QuerySet[Any], columns: Columns) -> Iterator[list[Cell]]:
+    """The headings, then the rows, of which only a few are in memory at a time."""
+    yield list(columns)
+    for row in rows.iterator(ROWS_AT_ONCE):
+        yield [read(row) for read in columns.values()]

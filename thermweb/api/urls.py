@@ -1,0 +1,11 @@
+from django.urls import include, path
+
+from . import token_pages
+from .exports.views import export
+
+urlpatterns = [
+    path("tokens/", token_pages.tokens, name="tokens"),
+    path("tokens/<int:pk>/revoke/", token_pages.revoke, name="revoke-token"),
+    path("export/<slug:register>.<slug:extension>", export, name="export"),
+    path("api/v1/", include("thermweb.api.v1.urls")),
+]

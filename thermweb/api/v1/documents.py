@@ -1,0 +1,94 @@
+"""/documents: what the station has issued."""
+
+from datetime import date, datetime
+from typing import Any, Literal
+
+from django.db.models import Exists, F, OuterRef, QuerySet
+from django.http import HttpResponse
+from django.utils import timezone
+from ninja import Query, Router
+from pydantic import Field
+
+from reports import models, standing
+from reports.issuing import public_url
+from reports.views.documents import filtered, listed, stored_pdf
+from thermweb.stations.access import Request, fetch
+
+from .declarations import reads
+from .model_schemas import Answer, values_of
+from .paging import Page, Search, paged
+from .reading import LARGEST_ID
+
+router = Router(tags=["Documents"])
+
+Kind = Literal["report", "inspection", "certificate"]
+Standing = Literal["valid", "superseded", "withdrawn"]
+_PDF = {"responses": {200: {"content": {"application/pdf": {"schema": {"type": "string", "format": "binary"}}}}}}
+
+
+class Document(Answer):
+    id: int
+    kind: Kind
+    number: str = Field(description="As it is printed, with its revision.")
+    revision: int
+    status: Standing = Field(description="`valid` until it is superseded or withdrawn, even once it has expired.")
+    status_reason: str
+    expired: bool
+    undermined: bool = Field(description="Whether a report that it rests on has been withdrawn.")
+    mark: str
+    equipment_number: str
+    signer: str
+    issued_at: datetime
+    valid_until: date | None
+    vehicle: int
+    test: int | None = Field(description="Of a test report.")
+    rests_on: int | None = Field(description="The document that it is based on.")
+    supersedes: int | None
+    sha256: str = Field(description="Of the PDF.")
+    public_url: str = Field(description="The page that its QR code leads to.")
+
+
+class DocumentPage(Page):
+    items: list[Document]
+
+
+class DocumentSearch(Search):
+    kind: Kind | None = None
+    status: Literal[Standing, "expiring", "undermined"] | None = None
+    vehicle: int | None = Field(None, ge=1, le=LARGEST_ID)
+
+
+def _annotated(request: Request, rows: QuerySet[models.Document]) -> QuerySet[models.Document]:
+    undermined = standing.undermined(models.Document.objects.filter(pk=OuterRef("pk")), request.user.station_id)
+    return listed(rows).annotate(sha256=F("file__sha256"), undermined=Exists(undermined))
+
+
+def shown(document: models.Document) -> dict[str, Any]:
+    names = ("id", "kind", "revision", "status", "status_reason", "expired", "undermined", "mark", "equipment_number")
+    return values_of(document, (*names, "signer", "valid_until", "sha256")) | {
+        "number": str(document),
+        "issued_at": timezone.localtime(document.created_at),
+        "vehicle": document.vehicle_id,
+        "test": document.run_id,
+        "rests_on": document.rests_on_id,
+        "supersedes": document.supersedes_id,
+        "public_url": public_url(document),
+    }
+
+
+@router.get("/documents", **reads(DocumentPage, 422))
+def list_documents(request: Request, search: Query[DocumentSearch]) -> dict[str, Any]:
+    """The newest first; with `status=expiring`, the first to expire."""
+    rows = _annotated(request, filtered(request))
+    return paged(request, search, rows.filter(vehicle=search.vehicle) if search.vehicle else rows, shown)
+
+
+@router.get("/documents/{int:document_id}", **reads(Document, 404))
+def read_document(request: Request, document_id: int) -> dict[str, Any]:
+    return shown(fetch(request.user, _annotated(request, models.Document.objects.all()), document_id))
+
+
+@router.get("/documents/{int:document_id}/pdf", openapi_extra=_PDF, **reads(None, 404))
+def read_pdf(request: Request, document_id: int) -> HttpResponse:
+    """Byte for byte as it was signed."""
+    return stored_pdf(fetch(request.user, models.Document, document_id))

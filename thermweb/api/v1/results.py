@@ -1,0 +1,110 @@
+"""/tests/{id}/result, the steady period that it is taken over, and submitting it."""
+
+from typing import Annotated, Any
+
+from django.http import JsonResponse
+from ninja import Router
+from pydantic import Field, StrictBool
+
+from calculations import atp
+from calculations.errors import InputError
+from calculations.schema import NonNegative, Number, Schema
+from calculations.steady.recording import LONGEST_LOG
+from calculations.text import Note
+from thermweb.common.errors import RefusalError
+from thermweb.runs import drafts, review
+from thermweb.runs.models import Run
+from thermweb.runs.sheets import digest, sheet_of
+from thermweb.runs.views.path import fetch_run
+from thermweb.stations.access import Request
+
+from .calculate import Calculation
+from .declarations import reads, writes
+from .errors import ApiError
+from .model_schemas import Answer
+from .reading import sent_json
+from .runs import Test, TestStatus, at_our_key, editable, shown
+
+router = Router(tags=["Results"])
+
+Seconds = Annotated[NonNegative, Field(le=LONGEST_LOG)]
+
+
+class Obstacle(Answer):
+    field: str = Field(description="A key of the test, `mapping`, or a dotted key under `vehicle.body`.")
+    message: str
+
+
+class TestResult(Answer):
+    """One of `result` and `obstacle` is null."""
+
+    version: int = Field(description="The test's.")
+    status: TestStatus
+    result: Calculation | None = Field(description="While a test runs, `log.outlook` says when it could be steady.")
+    obstacle: Obstacle | None = Field(description="Why there is no result yet.")
+    flags: list[str] = Field(description="What a reviewer is shown, such as a calibration that has expired.")
+    blockers: list[str] = Field(description="What must be put right before a draft can be submitted.")
+    needs_declaration: bool = Field(description="Whether the mark hangs on conditions that no data show.")
+    digest: str | None = Field(description="The SHA-256 of all that the result rests on.")
+
+
+class SteadyPeriod(Schema):
+    """In seconds after the first reading. Given one end, the period is the shortest allowed."""
+
+    steady_start: Seconds | None = None
+    steady_end: Seconds | None = None
+    calculation_hours: Number = Field(
+        atp.CALCULATION_HOURS, ge=atp.CALCULATION_HOURS, le=1000, description="K is taken over the last so many hours."
+    )
+
+
+class Submission(Schema):
+    declared: StrictBool | None = Field(
+        None, description="Your word that the `unchecked` conditions were met. Required where `needs_declaration`."
+    )
+    digest: str | None = Field(None, description="That of the result that you saw. Any other gives a 409.")
+
+
+def _answer(run: Run) -> JsonResponse:
+    """Not passed through its schema: a submitted result is handed out as the release of its day wrote it."""
+    answer: dict[str, Any] = {"version": run.version, "status": run.status, "result": None, "obstacle": None}
+    answer |= {"flags": [], "blockers": [], "needs_declaration": False, "digest": None}
+    try:
+        sheet = sheet_of(run)
+    except InputError as error:
+        return JsonResponse(answer | {"obstacle": {"field": at_our_key(error).field, "message": error.message}})
+    answer |= {"result": sheet["result"], "flags": [str(Note(**flag)) for flag in sheet["flags"]]}
+    if run.is_draft:
+        answer["blockers"] = [text for _step, text in review.blockers(sheet)]
+    return JsonResponse(answer | {"needs_declaration": review.needs_declaration(sheet), "digest": digest(sheet)})
+
+
+@router.get("/tests/{int:test_id}/result", **reads(TestResult, 404))
+def read_result(request: Request, test_id: int) -> JsonResponse:
+    """A draft's is calculated from the records as they stand. From submission on, it is frozen."""
+    return _answer(fetch_run(request, test_id))
+
+
+@router.put("/tests/{int:test_id}/steady-period", **writes(SteadyPeriod, TestResult))
+def set_steady_period(request: Request, test_id: int) -> JsonResponse:
+    """`{}` goes back to the proposed period, as does any change of files. Needs the operator's role."""
+    run, period = editable(request, test_id), sent_json(request, SteadyPeriod)
+    if not run.mapped:
+        raise RefusalError("A steady period needs a log whose columns are mapped.")
+    for name, value in period:
+        setattr(run, name, value)
+    if period != SteadyPeriod() and (error := drafts.obstacle(run)):
+        raise at_our_key(error)
+    return _answer(drafts.update_run(run=run, actor=request.user, **period.model_dump()))
+
+
+@router.post("/tests/{int:test_id}/submit", **writes(Submission, Test))
+def submit_test(request: Request, test_id: int) -> dict[str, Any]:
+    """Freezes the result and hands it to the reviewers. It is safe to repeat. Needs the operator's role."""
+    run, sent = editable(request, test_id), sent_json(request, Submission)
+    try:
+        if sent.declared is None and run.is_draft and review.needs_declaration(sheet_of(run)):
+            raise ApiError("invalid", "is missing: say whether the unchecked conditions were met", "declared")
+        return shown(review.submit(run=run, actor=request.user, declared=bool(sent.declared), seen=sent.digest))
+    except InputError as error:
+        raise ApiError("refused", error.message, at_our_key(error).field) from None

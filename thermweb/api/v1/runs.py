@@ -1,0 +1,155 @@
+"""/tests: the record of a test."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from django.db import transaction
+from django.db.models import QuerySet
+from ninja import Query, Router, Status
+from pydantic import Field
+
+from calculations.errors import InputError
+from thermweb.runs.drafts import start_run
+from thermweb.runs.forms.run import RunForm
+from thermweb.runs.models import Run
+from thermweb.runs.views.path import fetch_draft
+from thermweb.runs.views.result import filtered
+from thermweb.stations.access import Request, fetch, require
+from thermweb.stations.models import Role
+from thermweb.stations.records import already_created
+
+from .declarations import reads, writes
+from .forms import filled
+from .model_schemas import Answer, fields_of, values_of
+from .paging import Page, Search, paged
+from .reading import IDEMPOTENCY_KEY, LARGEST_ID, Id, Version, creation_key, sent_json
+from .vehicles import vehicle_numbered
+
+router = Router(tags=["Tests"])
+
+FIELDS = (
+    *("mode", "tested_on", "power", "inside_temperature", "outside_temperature"),
+    *("fan_power", "cable_loss", "fan_flow", "air_speed", "fluid_temperature", "dew_point", "doors_closed_at"),
+    *("averaged_from", "averaged_to", "steady_hours", "inside_sensors", "outside_sensors"),
+    *("inside_variation", "outside_variation", "inside_spread", "outside_spread"),
+    *("method", "conductivity", "conductivity_justification", "inside_film", "outside_film", "target_ratio"),
+    *("language", "remarks", "amendment_reason"),
+)
+PERIOD = ("steady_start", "steady_end", "calculation_hours")
+TestStatus = Literal["draft", "submitted", "approved", "superseded", "withdrawn"]
+_Fields = fields_of(Run, FIELDS)
+
+
+class NewTest(_Fields):  # type: ignore[misc,valid-type]
+    """Give the means, or upload a log afterwards. A blank `method` is the first that the dimensions allow."""
+
+    vehicle: Id
+
+
+class TestChange(_Fields):  # type: ignore[misc,valid-type]
+    """A key that is left out keeps its value."""
+
+    version: Version
+
+
+class Test(_Fields, Answer):  # type: ignore[misc,valid-type]
+    id: int
+    version: int
+    status: TestStatus
+    vehicle: int
+    equipment_number: str
+    author: str
+    k: float | None = Field(description="W/m²K, from submission on. A draft's is in its result.")
+    mark: str = Field(description="`IR`, `IN` or blank, from submission on.")
+    returned_with: str = Field(description="What the reviewer asked for, if the test was sent back.")
+    amends: int | None = Field(description="The test that this one corrects.")
+    report: int | None = Field(description="The document, once the test is approved.")
+    report_number: str
+    created_at: datetime
+    updated_at: datetime
+
+
+class TestPage(Page):
+    items: list[Test]
+
+
+class TestSearch(Search):
+    status: TestStatus | None = None
+    mark: Literal["IR", "IN"] | None = None
+    vehicle: int | None = Field(None, ge=1, le=LARGEST_ID)
+
+
+def _with_related(rows: QuerySet[Run]) -> QuerySet[Run]:
+    return rows.select_related("vehicle", "author", "report").defer("report__content")
+
+
+def shown(run: Run) -> dict[str, Any]:
+    own_values = ("id", "version", "status", "k", "mark", "returned_with", "report_number", "created_at", "updated_at")
+    return values_of(run, (*FIELDS, *own_values)) | {
+        "vehicle": run.vehicle_id,
+        "equipment_number": run.vehicle.equipment_number,
+        "author": run.author.name,
+        "amends": run.amends_id,
+        "report": run.report.pk if hasattr(run, "report") else None,
+    }
+
+
+def editable(request: Request, test_id: int) -> Run:
+    require(request.user, Role.OPERATOR)
+    return fetch_draft(request, test_id)
+
+
+def at_our_key(error: InputError) -> InputError:
+    """The same error, with the key of a case turned into the API's name for it."""
+    root, *rest = error.field.split(".")
+    key = rest[-1] if rest else root
+    if root == "body":
+        key = f"vehicle.{error.field}"
+    elif rest[:1] == ["log"] and key not in PERIOD:
+        key = "mapping"
+    return InputError(error.message, key)
+
+
+def _store(request: Request, run: Run, values: dict[str, Any]) -> Run:
+    run.method = values.get("method", run.method)
+    form = filled(RunForm, values, instance=run)
+    for name in FIELDS:
+        if name in values and name not in form.fields and values[name] != getattr(run, name):
+            reason = "is for an amendment only" if name == "amendment_reason" else "comes from the test's log"
+            raise InputError(reason, name)
+    try:
+        return form.store(request.user)
+    except InputError as error:
+        raise at_our_key(error) from None
+
+
+@router.get("/tests", **reads(TestPage, 422))
+def list_tests(request: Request, search: Query[TestSearch]) -> dict[str, Any]:
+    """The newest first."""
+    rows = _with_related(filtered(request))
+    return paged(request, search, rows.filter(vehicle=search.vehicle) if search.vehicle else rows, shown)
+
+
+@router.post("/tests", **writes(NewTest, Test, 201))
+def create_test(request: Request, idempotency_key: str | None = IDEMPOTENCY_KEY) -> Status[dict[str, Any]]:
+    """Starts a draft, which may be incomplete. Needs the operator's role."""
+    require(request.user, Role.OPERATOR)
+    sent, key = sent_json(request, NewTest), creation_key(request.user, idempotency_key)
+    vehicle = vehicle_numbered(request, sent.vehicle, "vehicle")
+    if twin := already_created(Run(station=request.user.station, creation_key=key)):
+        return Status(201, shown(twin))
+    with transaction.atomic():
+        run = start_run(vehicle=vehicle, actor=request.user, creation_key=key)
+        return Status(201, shown(_store(request, run, sent.model_dump(exclude_unset=True))))
+
+
+@router.get("/tests/{int:test_id}", **reads(Test, 404))
+def read_test(request: Request, test_id: int) -> dict[str, Any]:
+    return shown(fetch(request.user, _with_related(Run.objects.all()), test_id))
+
+
+@router.patch("/tests/{int:test_id}", **writes(TestChange, Test))
+def change_test(request: Request, test_id: int) -> dict[str, Any]:
+    """Only a draft can be changed. Needs the operator's role."""
+    run = editable(request, test_id)
+    return shown(_store(request, run, sent_json(request, TestChange).model_dump(exclude_unset=True)))
