@@ -2,13 +2,32 @@ BIN := .venv/bin
 UV := $(or $(shell command -v uv 2>/dev/null),.tools/bin/uv)
 PORT ?= 8000
 
-.PHONY: run test lint lock
+.PHONY: run test test-sqlite test-postgresql pango lint lock
+
+# $(call without,PROGRAMS,PACKAGE,TESTS): where none of the programs is there, say how to get one and leave out the
+# tests that need it. Under CI=true that is an error.
+without = $(if $(shell for name in $(1); do command -v $$name || true; done),,$(call absent,$(firstword $(1)) is missing. \
+	Install it with: sudo apt-get install $(2))--ignore=$(3))
+absent = $(if $(filter true,$(CI)),$(error $(1)),$(warning Some tests are NOT RUN: $(1)))
+PYTEST = $(BIN)/pytest -q -n 2 --dist worksteal \
+	$(call without,chromium chromium-browser google-chrome,chromium,tests/browser) \
+	$(call without,pdfsig,poppler-utils,tests/reports/test_signing.py) \
+	$(call without,xgettext,gettext,tests/operations/test_translations.py)
 
 run: .venv/installed
 	$(BIN)/thermweb serve --demo --port $(PORT)
 
-test: lint
-	$(BIN)/pytest -q -n 2
+test: lint test-sqlite test-postgresql
+
+test-sqlite: pango
+	$(strip $(PYTEST))
+
+test-postgresql: pango
+	$(BIN)/python tests/with_postgresql.py $(strip $(PYTEST)) -m database
+
+pango: .venv/installed
+	@$(BIN)/python -c 'import weasyprint' >/dev/null 2>&1 || \
+		$(BIN)/python -c 'import sys, thermweb.common.pdf as pdf; sys.exit(pdf.MISSING_PANGO)'
 
 lint: .venv/installed
 	$(BIN)/ruff check .

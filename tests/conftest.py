@@ -8,6 +8,13 @@ from pypdf import PdfWriter
 from thermweb.stations import seals
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db", "live_server"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
 @pytest.fixture
 def cast(db):
     from tests.cast import Cast
