@@ -67,6 +67,8 @@ def objections(certificate: Certificate) -> list[str]:
     found = bases.objections(basis, certificate.report)
     if basis.insulation and (refusal := basis.judge(certificate.mark).refusal):
         found.append(_("%(mark)s is refused: %(why)s") % {"mark": certificate.mark, "why": sentence(asdict(refusal))})
+    if not certificate.station.country_sign:
+        found.append(_("A certificate bears the country sign, which an administrator gives in the station's settings."))
     if basis.needs_declaration and not certificate.declared:
         found.append(_("The type conditions that the records cannot show have to be declared."))
     return found
@@ -142,6 +144,6 @@ def issue_duplicate(*, document: Document, actor: Person, creation_key: UUID | N
             raise RefusalError(_("Only a certificate that is in force can have a duplicate."))
         content = document.content
         paper = Paper(document.kind, actor.station_id, content, content["languages"][0], bases.test_behind(document))
-        pdf = signed_pdf(paper, document, key, actor, duplicate={"day": timezone.localdate(), "signer": actor.name})
+        pdf = signed_pdf(paper, document, key, actor, duplicate={"day": timezone.localdate()})
         copy.file, copy.count = store_file(station_id=actor.station_id, content=pdf), document.duplicates.count() + 1
         return save_record(record=copy, actor=actor, action=ISSUED)

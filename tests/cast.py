@@ -36,7 +36,7 @@ class Cast:
     """A station with one person for each role, a colleague who both operates and reviews, and one with no role."""
 
     def __init__(self, name="Test station", prefix=""):
-        self.station = save_record(record=Station(name=name, issues_certificates=True), actor=None)
+        self.station = save_record(record=Station(name=name, country_sign="XX", issues_certificates=True), actor=None)
         self.prefix = prefix
         self.operator = self.person("operator", Role.OPERATOR)
         self.reviewer = self.person("reviewer", Role.REVIEWER)

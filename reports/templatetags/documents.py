@@ -51,8 +51,8 @@ def both(context: Any, text: Any) -> SafeString:
 
 @register.filter
 def letters(millimetres: float, scale: float = 1.0) -> str:
-    """The font size, in CSS, that gives capitals this high."""
-    return f"{millimetres * scale / CAP_HEIGHT:.2f}mm"
+    """The font size, in CSS, that gives capitals at least this high."""
+    return f"{millimetres * scale / CAP_HEIGHT + 0.01:.2f}mm"
 
 
 @register.filter

@@ -27,11 +27,11 @@ class NewStationForm(RecordForm):
         label=_("Time zone"), choices=zone_choices, help_text=_("The zone in which the loggers' clocks run.")
     )
 
-    layout = [Section(_("Your station"), ["name", "place", "time_zone", "address"])]
+    layout = [Section(_("Your station"), ["name", "place", "country_sign", "time_zone", "address"])]
 
     class Meta(RecordForm.Meta):
         model = Station
-        fields = ["name", "address", "place", "time_zone"]
+        fields = ["name", "address", "place", "country_sign", "time_zone"]
 
 
 class StationForm(NewStationForm):

@@ -1,5 +1,6 @@
 """Charts and names for a sheet, on pages and in reports."""
 
+from itertools import zip_longest
 from typing import Any
 
 from django import template
@@ -77,6 +78,11 @@ def sizes(sheet: Sheet) -> list[tuple[str, dict[str, Any]]]:
         derived = sheet["result"]["surfaces"].get(side)
         found.append((side, derived if derived and body.missing(side) else {"dimensions": body.size(side)}))
     return found
+
+
+@register.filter
+def side_by_side(sensors: list[dict[str, Any]]) -> list[tuple[Any, ...]]:
+    return list(zip_longest(*([each for each in sensors if each["side"] == side] for side in SIDES)))
 
 
 @register.filter
