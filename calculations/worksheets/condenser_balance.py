@@ -73,7 +73,7 @@ def _unknown(known: dict[str, float | None]) -> str:
             "has nothing to solve for: leave out the duty, U, the area, the flow or one temperature", "balance"
         )
     if len(absent) > 1:
-        other = absent[1].replace("_", " ").replace("u", "U", absent[1] == "u")
+        other = "coefficient U" if absent[1] == "u" else absent[1].replace("_", " ")
         raise InputError(f"is missing, and so is the {other}: only one can be solved for", f"balance.{absent[0]}")
     return absent[0]
 
@@ -123,7 +123,7 @@ def solve_balance(case: Balance, coil_ua: float | None, working: Working) -> Bal
             condensing = inlet + duty / carried
             working.add(_("Condensing temperature"), "tc = ti + q/(ε·C)", condensing, "°C", answer=True)
     outlet = working.add(_("Outlet"), "to = ti + q/C", inlet + duty / rate, "°C", answer=True)
-    lmtd = working.add(_("Mean difference"), "LMTD = (to − ti)/ln((tc − ti)/(tc − to))", duty / ua, "K")
+    lmtd = working.add(_("Mean difference"), "LMTD = (to − ti)/ln((tc − ti)/(tc − to))", duty / ua, "K", answer=True)
     if u and not area:
         area = working.add(_("Area"), "A = q/(U·LMTD)", ua / u, "m²", answer=True)
     elif area and not u:

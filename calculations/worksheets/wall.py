@@ -80,17 +80,17 @@ def solve_wall(case: WallCase) -> WallResult:
         area = working.add(_("Mean surface"), "S", area or total, "m²")
         k = working.add(_("Design K"), "K = Σ(U·A)/S", conductance / area, "W/m²K", answer=True)
         thickness = sum(part.depth * part.area for part in case.parts) / total
-        working.add(_("Mean thickness"), "d = Σ(d·A)/ΣA", thickness, "m")
+        working.add(_("Mean thickness"), "d = Σ(d·A)/ΣA", thickness, "m", answer=True)
     else:
         parts = [_part(case, case, "", area)]
         working.add(_("Resistance of the wall"), "ΣR", 1 / parts[0].u, "m²K/W")
         k = working.add(_("Transmittance"), "U = 1/ΣR", parts[0].u, "W/m²K", answer=True)
-        thickness = working.add(_("Thickness"), "d = Σs", case.depth, "m")
+        thickness = working.add(_("Thickness"), "d = Σs", case.depth, "m", answer=True)
     symbol, surface = "KS" if case.parts else "UA"
     conductivity = effective_conductivity(k, thickness)
     working.add(_("Effective conductivity"), f"λ = {symbol}·d", conductivity, "W/m·K", answer=True)
     flux = k * (case.inside_temperature - case.outside_temperature)
-    working.add(_("Heat flux, outwards"), f"q″ = {symbol}·(Ti − Te)", flux, "W/m²")
+    working.add(_("Heat flux, outwards"), f"q″ = {symbol}·(Ti − Te)", flux, "W/m²", answer=True)
     resistance = flow = power = None
     if area:
         resistance = working.add(_("Resistance of the whole area"), f"1/({symbol}·{surface})", 1 / (k * area), "K/W")

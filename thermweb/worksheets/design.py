@@ -24,7 +24,7 @@ FIGURES = 4
 
 def designs(vehicle: Vehicle) -> list[dict[str, Any]]:
     """The outcomes of its latest wall sheets, the newest first."""
-    return [outcome(each) for each in vehicle.worksheets.filter(kind=Worksheet.Kind.WALL)[:MOST_SHOWN]]
+    return [outcome(each) for each in Worksheet.objects.filter(vehicle=vehicle, kind=Worksheet.Kind.WALL)[:MOST_SHOWN]]
 
 
 def offered_conductivity(result: dict[str, Any], run: Run) -> float:
@@ -43,6 +43,7 @@ def expected_load(vehicle: Vehicle) -> tuple[dict[str, float], str]:
         k, source = design["result"]["k"], _("K is the design K of the vehicle's wall sheet.")
     else:
         k, source = atp.K_LIMITS["IN"], _("The vehicle has no test and no wall sheet, so K is the limit of class IN.")
+    area: float | None
     if measured and measured.inside_area and measured.outside_area:
         area = math.sqrt(measured.inside_area * measured.outside_area)
     else:

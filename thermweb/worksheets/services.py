@@ -45,9 +45,9 @@ def adopt_conductivity(*, worksheet: Worksheet, run: Run, actor: Person) -> Run:
     except InputError as error:
         raise RefusalError(explained(error)) from None
     had_result, draft.conductivity = obstacle(draft) is None, conductivity
-    if had_result and (error := obstacle(draft)):
+    if had_result and (fault := obstacle(draft)):
         text = _("With λ = %(value)s W/m·K this test would have no result: %(reason)s.")
-        raise RefusalError(text % {"value": plain(conductivity), "reason": error.message})
+        raise RefusalError(text % {"value": plain(conductivity), "reason": fault.message})
     with translation.override(draft.language):
         reason = _justification(worksheet, result, conductivity, films=bool(draft.inside_film or draft.outside_film))
     return update_run(run=draft, actor=actor, conductivity=conductivity, conductivity_justification=reason)

@@ -53,7 +53,8 @@ def worksheets(request: Request) -> HttpResponse:
 
 def _shown(found: Worksheet) -> dict[str, Any]:
     """What the page and the PDF both show."""
-    context = outcome(found) | {"givens": list(FORMS[found.kind](instance=found).givens())}
+    context = outcome(found)
+    context["givens"] = list(FORMS[found.kind](instance=found).givens())
     if found.vehicle and found.reads_vehicle and "result" in context:
         context["assumptions"] = assumptions(found.vehicle, context["result"]["parts"])
     return context
@@ -101,7 +102,7 @@ def new(request: Request, kind: str) -> HttpResponse:
         found.inputs |= {"layers": WallForm.example_layers} if kind == Worksheet.Kind.WALL else {}
         return _form_page(request, found, lead=lead, vehicles=own(request.user, Vehicle)[:MOST_VEHICLES])
     found.vehicle = fetch(request.user, Vehicle, chosen)
-    found.name, lead = f"{found.name}: {found.vehicle}", ""
+    lead = ""
     if kind == Worksheet.Kind.EXCHANGER:
         load, lead = expected_load(found.vehicle)
         found.inputs = {name: value for name, value in found.inputs.items() if name != "duty"} | load

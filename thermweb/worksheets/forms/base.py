@@ -60,7 +60,9 @@ class WorksheetForm(RecordForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.layout, self.inputs = [Section("", ["name"])], {}
+        self.layout = [Section("", ["name"])]
+        self.inputs: dict[str, forms.Field] = {}
+        self.fields["name"].wide = True  # type: ignore[attr-defined]
         self.initial |= self.instance.inputs
         self.build()
 
@@ -102,7 +104,7 @@ class WorksheetForm(RecordForm):
             self.add_error(name, _sentence(error.message))
 
     def givens(self) -> Iterator[tuple[Any, list[tuple[Any, str]]]]:
-        """The stored inputs by section, each as its label and its value in words. Layers have their own table."""
+        """The stored inputs by section, as labels and values. A table's row has no label, and layers are left out."""
         for section in self.layout:
             rows = []
             for name in section.names:
@@ -110,7 +112,7 @@ class WorksheetForm(RecordForm):
                 if isinstance(field, RowsField) and name != "layers":
                     for row in value or ():
                         cells = (f"{field.columns[k].label}: {_spelt(field.columns[k], v)}" for k, v in row.items())
-                        rows.append((field.label, "; ".join(cells)))
+                        rows.append(("", "; ".join(cells)))
                 elif isinstance(field, NumberField) and value is not None:
                     rows.append((field.label, _spelt(field, value)))
             if rows:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from calculations.materials import CONDUCTIVITIES
 from thermweb.common.fields import RowsField, SuggestInput
 
-from ..walls import PART_NAMES, unknown_materials
+from ..walls import unknown_materials
 from .base import WorksheetForm, grouped, number
 
 
@@ -18,6 +18,14 @@ def _material(**options: Any) -> forms.Field:
 
 def _layer_number(label: str, **options: Any) -> forms.Field:
     return forms.IntegerField(label=label, min_value=0, widget=forms.TextInput({"inputmode": "numeric"}), **options)
+
+
+def _table(columns: dict[str, forms.Field], **options: Any) -> RowsField:
+    """Names get more of the width than numbers do."""
+    for key, column in columns.items():
+        if key != "part":
+            column.widget.attrs["size"] = 30 if key == "material" else 3
+    return RowsField(columns, most=20, **options)
 
 
 def _film_details(side: str) -> dict[str, forms.Field]:
@@ -75,8 +83,8 @@ class WallForm(WorksheetForm):
             "thickness": number(_("Thickness"), "mm", required=True),
             "conductivity": number("λ", "W/m·K"),
         }
-        layers = RowsField(
-            columns, label=_("Layers"), most=20, help_text=_("From the inside out. A blank λ is taken from the table.")
+        layers = _table(
+            columns, label=_("Layers"), help_text=_("From the inside out. A blank λ is taken from the table.")
         )
         self.add(_("Wall"), {"layers": layers, "area": number(_("Area"), "m²", _("Optional: gives the heat flow."))})
 
@@ -86,22 +94,23 @@ class WallForm(WorksheetForm):
             self.initial["conductivities"] = [stored.get(name, {"material": name}) for name in unknown]
             columns = {"material": _material(), "conductivity": number("λ", "W/m·K", required=True)}
             help_text = _("The vehicle gives no λ for these, and the table has none.")
-            self.add(
-                _("Materials"), {"conductivities": RowsField(columns, label=_("Conductivity"), help_text=help_text)}
-            )
+            self.add(_("Materials"), {"conductivities": _table(columns, label=_("Conductivity"), help_text=help_text)})
 
     def _rows(self, label: str, help_text: str, **columns: forms.Field) -> RowsField:
         if self.instance.vehicle:
-            choices = [(part, _(name)) for part, name in reversed(PART_NAMES.items())]
+            choices = [("sides", _("Sides")), ("floor", _("Floor")), ("roof", _("Roof"))]
             columns = {"part": forms.ChoiceField(label=_("Part"), choices=choices), **columns}
-        return RowsField(columns, label=label, help_text=help_text, fewest=1, most=20)
+        return _table(columns, label=label, help_text=help_text, fewest=1)
 
     def _ask_for_insets(self) -> None:
         bridges = self._rows(
             _("Bridges"),
-            _("Ribs, frames and bearers. Layers count from 1, inside; blank means the one that insulates best."),
+            _(
+                "Ribs, frames and bearers, each with its share of the area. "
+                "Layers count from 1, inside; blank means the one that insulates best."
+            ),
             material=_material(required=False),
-            share=number(_("Share of area"), "%", required=True),
+            share=number(_("Area"), "%", required=True),
             conductivity=number("λ", "W/m·K"),
             first_layer=_layer_number(_("From layer"), required=False),
             last_layer=_layer_number(_("To layer"), required=False),

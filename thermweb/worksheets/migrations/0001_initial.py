@@ -2,8 +2,9 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import thermweb.common.model_fields
 from django.db import migrations, models
+
+import thermweb.common.model_fields
 
 
 class Migration(migrations.Migration):
