@@ -1,5 +1,6 @@
 """What the three forms share. A field's name is a case file's key, with `__` for each dot."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -66,9 +67,9 @@ class WorksheetForm(RecordForm):
         self.initial |= self.instance.inputs
         self.build()
 
+    @abstractmethod
     def build(self) -> None:
         """Add the sections."""
-        raise NotImplementedError
 
     def add(self, title: Any, fields: Mapping[str, forms.Field], help_text: Any = "", *, folded: bool = False) -> None:
         self.fields.update(fields)
@@ -106,7 +107,7 @@ class WorksheetForm(RecordForm):
     def givens(self) -> Iterator[tuple[Any, list[tuple[Any, str]]]]:
         """The stored inputs by section, as labels and values. A table's row has no label, and layers are left out."""
         for section in self.layout:
-            rows = []
+            rows: list[tuple[Any, str]] = []
             for name in section.names:
                 field, value = self.fields[name], self.instance.inputs.get(name)
                 if isinstance(field, RowsField) and name != "layers":

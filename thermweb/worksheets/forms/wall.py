@@ -24,7 +24,7 @@ def _table(columns: dict[str, forms.Field], **options: Any) -> RowsField:
     """Names get more of the width than numbers do."""
     for key, column in columns.items():
         if key != "part":
-            column.widget.attrs["size"] = 30 if key == "material" else 3
+            column.widget.attrs["size"] = 60 // len(columns) if key == "material" else 2
     return RowsField(columns, most=20, **options)
 
 
