@@ -2,7 +2,7 @@ BIN := .venv/bin
 UV := $(or $(shell command -v uv 2>/dev/null),.tools/bin/uv)
 PORT ?= 8000
 
-.PHONY: run test test-sqlite test-postgresql pango lint lock
+.PHONY: run test test-sqlite test-postgresql pango lint lock translations
 
 # $(call without,PROGRAMS,PACKAGE,TESTS): where none of the programs is there, say how to get one and leave out the
 # tests that need it. Under CI=true that is an error.
@@ -34,6 +34,12 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	THERMWEB_DATA=.mypy_cache/data $(BIN)/mypy
 	$(BIN)/lint-imports
+
+# makemessages writes under THERMWEB_DATA/locale, so the package stands in for a data folder.
+translations: .venv/installed
+	THERMWEB_DATA=thermweb THERMWEB_SECRET_KEY=- $(BIN)/thermweb makemessages --all --no-wrap --add-location file \
+		--no-obsolete -i tests -i docs
+	THERMWEB_DATA=thermweb THERMWEB_SECRET_KEY=- $(BIN)/thermweb translations compile
 
 lock: | $(UV)
 	$(UV) pip compile -q --universal --python-version 3.11 --generate-hashes --no-header --no-annotate \

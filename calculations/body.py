@@ -34,7 +34,8 @@ def _measurements(smallest: float, largest: float) -> PlainValidator:
             if isinstance(value, float) and not math.isfinite(value):
                 raise ValueError("must be a finite number")
             if value > largest:
-                raise ValueError(f"{value} m is more than any body has: give metres, not millimetres or centimetres")
+                shown = str(value).removesuffix(".0")[:20]
+                raise ValueError(f"{shown} m is more than any body has: give metres, not millimetres or centimetres")
             if value < smallest:
                 raise ValueError(f"must be at least {smallest:g} m")
         mean = fmean(values)

@@ -30,7 +30,7 @@ class Series:
         self.test, self.tank, self.clock = test, tank, recording.clock
         self.notes: list[Note] = []
         self.warnings = recording.warnings
-        self._recording, log = recording, test.log
+        self.recording, log = recording, test.log
         self.excluded = {self._name(name, "excluded"): reason for name, reason in log.excluded.items()}
         self._corrections = {self._name(name, "corrections"): value for name, value in log.corrections.items()}
         self.tracks = self._mapped(log)
@@ -50,7 +50,7 @@ class Series:
         self.mode = mode_of(test, float(self.inside.mean[late].mean()), float(self.outside.mean[late].mean()))
 
     def _name(self, name: str, key: str) -> str:
-        return self._recording.track(name, f"test.log.{key}").channel.name
+        return self.recording.track(name, f"test.log.{key}").channel.name
 
     def _mapped(self, log: LogCase) -> dict[str, list[Track]]:
         mapped: dict[str, list[Track]] = {role: [] for role in ROLE_UNITS}
@@ -58,7 +58,7 @@ class Series:
         for role, unit in ROLE_UNITS.items():
             field = f"test.log.{role}"
             for name in getattr(log, role):
-                track = self._recording.track(name, field)
+                track = self.recording.track(name, field)
                 channel = track.channel
                 if channel.name in seen:
                     raise InputError(f"{name!r} is used twice", field)

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.cast import BOX, BOX_K, signed_in
-from tests.forms import errors, send
+from tests.forms import errors, form_on, send
 from thermweb.runs.models import Run
 from thermweb.runs.sheets import compose
 
@@ -39,7 +39,7 @@ def test_a_draft_can_be_left_half_done_and_says_what_it_lacks(cast):
     run, client = cast.draft(), signed_in(cast.operator)
     assert send(client, f"/tests/{run.pk}/test/", power="", later="").url == "/"
     assert list(client.get("/").context["drafts"]) == [run]
-    assert "Power W1</strong>: is missing" in client.get(run.get_absolute_url()).text
+    assert "Power W1</strong> is missing." in client.get(run.get_absolute_url()).text
     assert (
         client.get(cast.draft(cast.vehicle(body={})).get_absolute_url()).context["obstacle"]["route"]
         == "run-dimensions"
@@ -100,3 +100,19 @@ def test_a_logged_draft_can_be_discarded(cast):
     client.get(run.get_absolute_url())
     assert client.post(f"/tests/{run.pk}/discard/").url == "/"
     assert not Run.objects.exists()
+
+
+def test_a_forgotten_dimension_is_named(cast):
+    run = cast.draft(cast.vehicle(body={"shape": "box", "inside": {"length": 3, "height": 2}}))
+    client = signed_in(cast.operator)
+    assert "Width (inside)</strong> is missing." in client.get(run.get_absolute_url()).text
+    assert "Still needed: width (inside)" in client.get(f"/tests/{run.pk}/dimensions/").text
+
+
+def test_the_rig_of_the_last_test_of_a_type_is_offered_and_not_assumed(cast):
+    cast.submitted(cast.draft(cast.vehicle(body_type="Known"), cable_loss=20.0, air_speed=1.5))
+    client = signed_in(cast.operator)
+    known, other = (client.post(f"/vehicles/{cast.vehicle(body_type=name).pk}/test/").url for name in ("Known", "New"))
+    assert [form_on(client.get(known))[name] for name in ("cable_loss", "air_speed")] == [["20"], [""]]
+    assert form_on(client.get(other))["cable_loss"] == [""]
+    assert not Run.objects.filter(status="draft", cable_loss__isnull=False).exists()

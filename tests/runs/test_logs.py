@@ -177,3 +177,15 @@ def test_a_gauges_correction_reaches_every_dimension(cast):
     gauge = calibrate(cast, "gauge", "Tape; 10", 2.0)[0].instrument
     sizes = np.array([10.01, 2.21, 2.51])
     assert result(cast.draft(cast.vehicle(gauge=gauge)))["inside_area"] == pytest.approx(2 * sizes @ np.roll(sizes, 1))
+
+
+def test_a_sensor_that_is_merely_not_mapped_is_still_named(cast):
+    run = cast.logged()
+    confirm(cast, run, role_1="")
+    assert "not used: Ti2 (°C)" in signed_in(cast.reader).get(f"/tests/{run.pk}/readings/").text
+
+
+def test_the_day_of_a_logged_test_must_be_the_logs(cast):
+    run = cast.logged()
+    send(signed_in(cast.operator), f"/tests/{run.pk}/test/", tested_on="2026-09-01")
+    assert "not the log&#x27;s, 2026-03-17" in signed_in(cast.operator).get(run.get_absolute_url()).text

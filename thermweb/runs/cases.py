@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from calculations.body import Body
+from calculations.body import SIDES, Body
 from calculations.case import METHODS, Observed
 from calculations.errors import InputError
 from calculations.schema import CASE_FORMAT, parse
@@ -26,9 +26,10 @@ def method_of(run: Run) -> str:
     body = parse(Body, run.vehicle.body, "body")
     allowed = [m for m in METHODS if not lacks(body, m) and (m != "D-inward" or body.is_tank)]
     if not allowed and not run.method:
-        raise InputError(
-            "is missing: K needs the inside dimensions, a tank's outside ones, or the maker's areas", "body"
-        )
+        begun = next((side for side in SIDES if body.means(side) and body.missing(side)), None)
+        if begun:
+            raise InputError("is missing", f"body.{body.missing(begun)}")
+        raise InputError("must give the inside, a tank's outside, or the maker's areas", "body")
     return run.method or allowed[0]
 
 

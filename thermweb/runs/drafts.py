@@ -21,6 +21,8 @@ from .sheets import compose
 
 PICTURE_PIXELS = 1600
 MOST_PICTURES = 24
+# What belongs to the rig, and so stays the same from one test of a type of body to the next.
+SET_UP = ("fan_power", "cable_loss", "fan_flow")
 
 
 def require_draft(run: Run, actor: Person) -> Run:
@@ -41,6 +43,17 @@ def start_run(*, vehicle: Vehicle, actor: Person, creation_key: UUID | None = No
         station=actor.station, vehicle=vehicle, author=actor, language=actor.station.language, creation_key=creation_key
     )
     return save_record(record=run, actor=actor)
+
+
+def earlier_of_its_type(run: Run) -> Run | None:
+    """For a run that is still blank, the last submitted test of such a body, if its set-up is worth offering."""
+    vehicle = run.vehicle
+    if run.version > 1 or run.amends_id:
+        return None
+    same = {"vehicle__body_make": vehicle.body_make, "vehicle__body_type": vehicle.body_type}
+    earlier = Run.objects.filter(station_id=run.station_id, status__in=(Run.Status.SUBMITTED, Run.Status.APPROVED))
+    last = earlier.filter(**same if vehicle.body_type else {"vehicle": vehicle}).first()
+    return last if last and any(getattr(last, name) for name in SET_UP) else None
 
 
 @transaction.atomic

@@ -45,7 +45,14 @@ def evaluate(run: Run, case_data: dict[str, Any], logs: list[RunFile], *, keep: 
     if case.method in atp.CONDUCTIVITY:
         solution = solve(case, case.method, result.balance)
         effect = asdict(study(case, result.balance, solution, own_tests=others, target_ratio=run.target_ratio))
-    data = {"result": result.as_dict(), "study": effect, "traces": traces(series, result.mean_area) if series else None}
+    data: dict[str, Any] = {
+        "result": result.as_dict(),
+        "study": effect,
+        "traces": traces(series, result.mean_area) if series else None,
+    }
+    if series:
+        used = {track.channel.name for tracks in series.tracks.values() for track in tracks} | set(series.excluded)
+        data["unused_columns"] = [name for name in series.recording.tracks if name not in used]
     data = json.loads(as_json(data))
     if keep:
         Evaluation.objects.update_or_create(run=run, defaults={"key": key, "data": data})

@@ -23,7 +23,7 @@ from thermweb.stations.files import read_file, sha256, store_file
 from thermweb.stations.models import Instrument, Person
 from thermweb.stations.records import delete_record, save_record
 
-from .drafts import locked_draft
+from .drafts import locked_draft, save_run
 from .models import RememberedMapping, Run, RunFile
 
 MOST_LOGS = 20
@@ -92,7 +92,7 @@ def _identify(log: RunFile, content: bytes) -> None:
         except InputError as error:
             if trial:
                 return  # the trial answer was the wrong one, so the question stands
-            raise InputError(f"{log.name}: {error.message}", "logs") from None
+            raise InputError(f"“{log.name}”: {error.message}", "logs") from None
     earlier = RunFile.objects.filter(station_id=log.station_id, signature=log.signature).last()
     if earlier:
         log.options |= {key: earlier.options[key] for key in trial if key in earlier.options}
@@ -108,9 +108,17 @@ def _unused_name(name: str, taken: Sequence[str]) -> str:
 
 
 def attach_logs(
-    *, run: Run, actor: Person, uploads: Sequence[tuple[str, bytes]], options: Mapping[str, Any] | None = None
+    *,
+    run: Run,
+    actor: Person,
+    uploads: Sequence[tuple[str, bytes]],
+    options: Mapping[str, Any] | None = None,
+    edited: bool = False,
 ) -> Run:
-    """All or nothing. A file that cannot be read is refused; one that is ambiguous is kept, with its question open."""
+    """All or nothing. A file that cannot be read is refused; one that is ambiguous is kept, with its question open.
+
+    An `edited` run is saved in the same transaction. That begins only once the files are read, which is slow.
+    """
     logs = run.logs
     contents, known = _contents(logs), len(logs)
     for name, content in uploads:
@@ -124,12 +132,14 @@ def attach_logs(
     if len(logs) > MOST_LOGS:
         raise InputError(f"a test may have at most {MOST_LOGS} logger files", "logs")
     if len(logs) == known:
-        return run
+        return save_run(run=run, actor=actor) if edited else run
     recording = _if_readable(logs, contents)
     with transaction.atomic():
         stored = _unchanged(run, actor, logs[:known])
         for log, content in zip(logs[known:], contents[known:], strict=True):
             log.file = store_file(station_id=run.station_id, content=content)
+        if edited:
+            stored = save_run(run=run, actor=actor)
         for log in logs[known:]:
             save_record(record=log, actor=actor)
         return _settle(stored, recording, actor)

@@ -1,5 +1,7 @@
 """A run's way through review. Approval also issues the report, so `reports` drives that step."""
 
+from datetime import date, timedelta
+
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -7,6 +9,7 @@ from django.utils.translation import gettext_noop
 
 from calculations import atp
 from calculations.calculate import needs_justification, parse_case
+from calculations.steady.clock import Clock
 from thermweb.common.errors import ConflictError, RefusalError
 from thermweb.common.templatetags.figures import moment
 from thermweb.stations.access import own, require
@@ -23,6 +26,10 @@ SUBMITTED, RECALLED, RETURNED = gettext_noop("submitted"), gettext_noop("recalle
 APPROVED, SUPERSEDED, WITHDRAWN = gettext_noop("approved"), gettext_noop("superseded"), gettext_noop("withdrawn")
 
 
+def _shifted(day: str, days: int) -> str:
+    return (date.fromisoformat(day) + timedelta(days)).isoformat()
+
+
 def blockers(sheet: Sheet) -> list[tuple[str, str]]:
     """What must be put right before submission, each with the step of the path at which it is done."""
     result, tested_on = sheet["result"], sheet["test"]["tested_on"]
@@ -36,6 +43,11 @@ def blockers(sheet: Sheet) -> list[tuple[str, str]]:
         found.append(("test", _("Give the day on which the test ended.")))
     elif tested_on > timezone.localdate().isoformat():
         found.append(("test", _("The test ends on %(day)s, which is still to come.") % {"day": tested_on}))
+    elif (log := result["log"]) and log["clock"]["start"]:
+        steady, last = (Clock(**log["clock"]).label(log[name])[:10] for name in ("steady_end", "last"))
+        # The station and the logger may be in different zones.
+        if not _shifted(steady, -1) <= tested_on <= _shifted(last, 1):
+            found.append(("test", _("The day on which the test ended is not the log's, %(day)s.") % {"day": last}))
     if needs_justification(parse_case(sheet["case"])):
         found.append(("test", _("A conductivity other than the default needs a written justification.")))
     return found

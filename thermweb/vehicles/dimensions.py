@@ -23,6 +23,7 @@ THICKNESSES = {
 AREAS = {"inside_area": _("Inside surface Si"), "outside_area": _("Outside surface Se"), "mean_area": _("Or only S")}
 DIMENSION_HELP = {
     "dish_depth": _("Blank for flat ends."),
+    "band_c": _("0 where there is none."),
     "major_axis": _("The diameter of a round tank."),
     "minor_axis": _("Blank for a round tank."),
 }
@@ -110,6 +111,8 @@ class DimensionsForm(RecordForm):
             surface = {name: data[key] for name in (*names, "area") if data.get(key := f"{side}_{name}") is not None}
             if "major_axis" in surface:
                 surface.setdefault("minor_axis", surface["major_axis"])
+            if "band_b" in surface and self.outline.get("profile") == "bowed":
+                surface.setdefault("band_c", [0.0])
             if surface:
                 body[side] = surface
         body |= {name: data[name] for name in (*THICKNESSES, "adjustments", "compartments") if data.get(name)}

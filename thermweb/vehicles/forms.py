@@ -14,6 +14,7 @@ from thermweb.common.forms import Section
 from thermweb.stations.models import Client, Person
 from thermweb.stations.models.station import within
 from thermweb.stations.record_forms import RecordForm
+from thermweb.stations.records import locked
 
 from .models import OPENINGS, WALL_PARTS, Appliance, Vehicle
 from .services import client_named, save_vehicle
@@ -93,6 +94,8 @@ class VehicleForm(RecordForm):
     @transaction.atomic
     def store(self, actor: Person, copied_from: Vehicle | None = None) -> Vehicle:
         vehicle, data = self.record(), self.cleaned_data
+        if vehicle.pk:
+            locked(vehicle)  # before a client's change locks the audit trail, as every other writer orders them
         vehicle.walls = {part: data[part] for part in WALL_PARTS if data[part]}
         vehicle.owner = client_named(name=data["owner_name"], address=data["owner_address"], actor=actor)
         vehicle.submitter = client_named(name=data["submitter_name"], actor=actor)

@@ -21,7 +21,7 @@ DIMENSIONS: dict[str, tuple[Any, str]] = {
     "wall_height": (_("Height of the walls"), "h"),
     "major_axis": (_("Major axis"), "A"),
     "minor_axis": (_("Minor axis"), "B"),
-    "dish_depth": (_("Depth of a dished end"), "e"),
+    "dish_depth": (_("Dish depth"), "e"),
     "length_a": (_("Length at the floor"), "La"),
     "length_b": (_("Middle length"), "Lb"),
     "length_c": (_("Length at the roof"), "Lc"),

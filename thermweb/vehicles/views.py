@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from calculations.body import Body
+from calculations.body import SIDES, Body
 from calculations.schema import parse
 from calculations.surfaces import known_breakdowns
 from thermweb.common.responses import page_of, sent
@@ -35,9 +35,11 @@ def vehicles(request: Request) -> HttpResponse:
 
 
 def preview_of(body: dict[str, Any]) -> dict[str, Any]:
-    surfaces = {side: asdict(each) for side, each in known_breakdowns(parse(Body, body)).items()}
+    parsed = parse(Body, body)
+    surfaces = {side: asdict(each) for side, each in known_breakdowns(parsed).items()}
+    lacking = [key.split(".") for side in SIDES if parsed.means(side) and (key := parsed.missing(side))]
     mean = (surfaces["inside"]["area"] * surfaces["outside"]["area"]) ** 0.5 if len(surfaces) == 2 else None
-    return {"body": body, "surfaces": surfaces, "mean_area": mean}
+    return {"body": body, "surfaces": surfaces, "mean_area": mean, "lacking": lacking}
 
 
 def vehicle(request: Request, pk: int) -> HttpResponse:

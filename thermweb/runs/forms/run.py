@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -19,7 +18,7 @@ from thermweb.stations.models import Person
 from thermweb.stations.record_forms import RecordForm
 
 from ..cases import RIG, TYPED, WALL
-from ..drafts import obstacle, save_run
+from ..drafts import SET_UP, earlier_of_its_type, obstacle, save_run
 from ..logs import attach_logs
 from ..models import Run
 
@@ -56,6 +55,9 @@ class RunForm(RecordForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.earlier = None if self.is_bound else earlier_of_its_type(self.instance)
+        if self.earlier:
+            self.initial.update({name: getattr(self.earlier, name) for name in SET_UP})
         self.logged = bool(self.instance.logs)
         for name in (*TYPED, *READ_OFF) if self.logged else ():
             del self.fields[name]
@@ -96,9 +98,9 @@ class RunForm(RecordForm):
             and not error.message.startswith("is missing")
         ):
             raise error
-        with transaction.atomic():
-            run = save_run(run=run, actor=actor)
-            return attach_logs(run=run, actor=actor, uploads=uploads) if uploads else run
+        if uploads:
+            return attach_logs(run=run, actor=actor, uploads=uploads, edited=True)
+        return save_run(run=run, actor=actor)
 
 
 class PictureForm(Form):

@@ -96,3 +96,10 @@ def by_certificate(instruments: list[dict[str, Any]]) -> list[list[dict[str, Any
 @register.filter
 def corrected(instruments: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [each for each in instruments if each["correction"]]
+
+
+@register.filter
+def after_its_name(message: str) -> str:
+    """An `InputError`'s message either goes on from the name of its field, or is a sentence of its own."""
+    goes_on = message.startswith(("is ", "must ", "cannot ", "applies ", "needs ", "leaves "))
+    return f"{'' if goes_on else ':'} {message.rstrip('.')}."

@@ -17,6 +17,7 @@ from thermweb.stations import audit
 from thermweb.stations.access import Request, own, require, requires
 from thermweb.stations.models import Role
 from thermweb.stations.pages import act
+from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import matching
 
 from .. import review
@@ -26,6 +27,7 @@ from ..models import Run
 from ..sheets import digest, sheet_of
 from .path import fetch_run
 
+FEW_VEHICLES = 500
 LISTED = (
     *("status", "tested_on", "k", "mark", "method", "report_number", "returned_with", "author__name", "submitter_id"),
     *(
@@ -39,10 +41,20 @@ def listed(rows: QuerySet[Run]) -> QuerySet[Run]:
     return rows.select_related("vehicle", "author").only(*LISTED)
 
 
+def _found(rows: QuerySet[Run], vehicles: QuerySet[Vehicle], words: str) -> QuerySet[Run]:
+    """By vehicle or by report number. No index serves an OR across a join, so that is the last resort."""
+    by_number = rows.filter(report_number__icontains=words)
+    few = list(matching(vehicles, words).order_by().values_list("pk", flat=True)[:FEW_VEHICLES])
+    if len(few) < FEW_VEHICLES:
+        return rows.filter(vehicle__in=few) | by_number
+    by_vehicle = matching(rows, words, "vehicle__search")
+    return by_vehicle | by_number if by_number.exists() else by_vehicle
+
+
 def filtered(request: Request) -> QuerySet[Run]:
     rows = own(request.user, Run)
     if words := request.GET.get("q", "").strip():
-        rows = matching(rows, words, "vehicle__search") | rows.filter(report_number__icontains=words)
+        rows = _found(rows, own(request.user, Vehicle), words)
     return rows.filter(**{name: request.GET[name] for name in ("status", "mark") if request.GET.get(name)})
 
 
