@@ -66,7 +66,7 @@ class Document(Record):
         constraints = [models.UniqueConstraint(fields=["station", "number", "revision"], name="one_of_a_number")]
         indexes = [
             models.Index(fields=["station", "-id"]),
-            models.Index(fields=["station", "status", "kind", "valid_until"]),
+            models.Index(fields=["station", "status", "valid_until"]),
         ]
 
     def __str__(self) -> str:

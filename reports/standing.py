@@ -21,11 +21,11 @@ def expiring(rows: QuerySet[Document]) -> QuerySet[Document]:
 
 def undermined(rows: QuerySet[Document], station_id: int) -> QuerySet[Document]:
     """Those that rest on a report of which any revision was withdrawn, directly or through an inspection."""
-    documents = Document.objects.filter(station_id=station_id)
+    documents = Document.objects.filter(station_id=station_id).order_by()
     withdrawn = documents.filter(status=Document.Status.WITHDRAWN).values("number")
-    gone = list(documents.filter(number__in=withdrawn).values_list("pk", flat=True))
-    through = list(documents.filter(kind=Document.Kind.INSPECTION, rests_on__in=gone).values_list("pk", flat=True))
-    return in_force(rows).filter(rests_on__in=[*gone, *through])
+    gone = documents.filter(number__in=withdrawn).values("pk")
+    through = documents.filter(kind=Document.Kind.INSPECTION, rests_on__in=gone).values("pk")
+    return in_force(rows).filter(rests_on__in=gone.union(through))
 
 
 def is_undermined(document: Document) -> bool:

@@ -400,9 +400,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="document",
-            index=models.Index(
-                fields=["station", "status", "kind", "valid_until"], name="reports_doc_station_4d2d15_idx"
-            ),
+            index=models.Index(fields=["station", "status", "valid_until"], name="reports_doc_station_50cb33_idx"),
         ),
         migrations.AddConstraint(
             model_name="document",

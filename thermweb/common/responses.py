@@ -8,10 +8,21 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
 PAGE_SIZE = 25
+PAGES_AHEAD = 10
 
 
 def page_of(request: HttpRequest, rows: Any) -> "Page[Any]":
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    """Rows are counted only some pages ahead. The page is `open_ended` where there are more than that."""
+    asked, paginator, ahead = request.GET.get("page", ""), Paginator(rows, PAGE_SIZE), PAGES_AHEAD * PAGE_SIZE
+    number = max(int(asked[:9]), 1) if asked.isdecimal() else 1
+    start = (number - 1) * PAGE_SIZE
+    ids = list(rows.values_list("pk", flat=True)[start : start + ahead + 1])
+    if start and not ids:
+        return paginator.get_page(number)
+    paginator.count = start + min(len(ids), ahead)
+    page = Page(rows.filter(pk__in=ids[:PAGE_SIZE]), number, paginator)
+    page.open_ended = len(ids) > ahead  # type: ignore[attr-defined]
+    return page
 
 
 def file_name(text: str) -> str:

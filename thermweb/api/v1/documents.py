@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any, Literal
 
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
 from ninja import Query, Router
@@ -59,8 +59,8 @@ class DocumentSearch(Search):
 
 
 def _annotated(request: Request, rows: QuerySet[models.Document]) -> QuerySet[models.Document]:
-    undermined = standing.undermined(models.Document.objects.filter(pk=OuterRef("pk")), request.user.station_id)
-    return listed(rows).annotate(sha256=F("file__sha256"), undermined=Exists(undermined))
+    undermined = standing.undermined(models.Document.objects.all(), request.user.station_id)
+    return listed(rows).annotate(sha256=F("file__sha256"), undermined=Q(pk__in=undermined.values("pk")))
 
 
 def shown(document: models.Document) -> dict[str, Any]:
