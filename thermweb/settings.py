@@ -113,6 +113,8 @@ if env("DATABASE_URL"):
         _database = dict(dj_database_url.parse(os.environ["DATABASE_URL"], conn_max_age=300, conn_health_checks=True))
     except ValueError:
         raise InputError("must look like postgres://user:password@host/name", "DATABASE_URL") from None
+if _database["ENGINE"].rpartition(".")[2] not in ("postgresql", "sqlite3"):
+    raise InputError("must name a PostgreSQL database, as postgres://user:password@host/name does", "DATABASE_URL")
 if "sqlite" in _database["ENGINE"]:
     # IMMEDIATE takes the write lock when a transaction begins, which stands in for PostgreSQL's row locks.
     _database["OPTIONS"] = {
@@ -145,6 +147,8 @@ AXES_ENABLE_ADMIN = False  # its tables span stations
 AXES_DISABLE_ACCESS_LOG = True
 
 EMAIL_HOST = env("THERMWEB_SMTP_HOST", "")
+if not (env("THERMWEB_SMTP_PORT") or "587").isdecimal():
+    raise InputError("must be a number, such as 587", "THERMWEB_SMTP_PORT")
 EMAIL_PORT = int(env("THERMWEB_SMTP_PORT") or 587)
 EMAIL_HOST_USER = env("THERMWEB_SMTP_USER", "")
 EMAIL_HOST_PASSWORD = env("THERMWEB_SMTP_PASSWORD", "")
