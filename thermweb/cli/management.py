@@ -3,8 +3,29 @@
 from collections.abc import Sequence
 
 from django.core.management import execute_from_command_line
+from django.db import DatabaseError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from calculations.errors import InputError
+from thermweb.operations.database import connect
 
 
 def run(command: str, arguments: Sequence[str]) -> int:
-    execute_from_command_line(["thermweb", command, *arguments])
+    """A database that cannot be reached, or has not been migrated, gives a message instead of a traceback."""
+    if command == "migrate":
+        connect()
+    try:
+        execute_from_command_line(["thermweb", command, *arguments])
+    except DatabaseError:
+        if command != "migrate" and "--traceback" not in arguments:
+            connection.close()
+            connect()
+            _require_migrated()
+        raise
     return 0
+
+
+def _require_migrated() -> None:
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise InputError("the database lacks tables that this command needs. Run `thermweb migrate` first")

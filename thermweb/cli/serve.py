@@ -1,6 +1,7 @@
 """`thermweb serve`: migrate, say how to get in, and serve with a production server."""
 
 import argparse
+import gc
 import os
 import socket
 import sys
@@ -21,6 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.workers < 1:
+        raise InputError("must be 1 or more", "--workers")
     _require_free(options.host, options.port)
     host = f"[{options.host}]" if ":" in options.host else options.host
     if options.demo and not os.environ.get("THERMWEB_DATA"):
@@ -35,6 +38,7 @@ def run(options: argparse.Namespace) -> int:
     from thermweb.wsgi import application
 
     _prepare(demo=options.demo)
+    _keep_pages_quick()
     if sys.platform == "win32":
         from waitress import serve
 
@@ -51,17 +55,29 @@ def _require_free(host: str, port: int) -> None:
         raise InputError(f"cannot listen on {host}:{port} ({error}). Choose another with --host or --port") from None
 
 
+def _require_sound_set_up() -> None:
+    """The checks also import every view, once for all workers."""
+    from django.core.checks import run_checks
+
+    findings = [finding for finding in run_checks() if not finding.is_silenced()]
+    for finding in findings:
+        text = " ".join(filter(None, (finding.msg, finding.hint)))
+        if finding.is_serious():
+            raise InputError(text)
+        print(f"Warning: {text}", file=sys.stderr)
+
+
 def _prepare(*, demo: bool) -> None:
     from django.conf import settings
     from django.core.management import call_command
     from django.db import connections
-    from django.urls import get_resolver
 
     from thermweb.common.pdf import load_weasyprint
     from thermweb.operations.database import migrate
     from thermweb.stations.models import Station
     from thermweb.stations.setup import new_setup_link
 
+    _require_sound_set_up()
     load_weasyprint()
     migrate()
     call_command("clearsessions")
@@ -71,8 +87,14 @@ def _prepare(*, demo: bool) -> None:
     if not Station.objects.exists():
         print(f"Open this one-time link to create your station:\n  {new_setup_link(first=True)}")
     sys.stdout.flush()
-    get_resolver().check()  # imports the views once, for every worker
     connections.close_all()
+
+
+def _keep_pages_quick() -> None:
+    """A thread that lays out a PDF shares its interpreter with the threads that answer pages."""
+    gc.freeze()  # the collector stops them all, and would walk through every imported module
+    gc.set_threshold(20_000, 20, 20)
+    sys.setswitchinterval(0.0005)  # a page waits this long for the interpreter after each of its reads and writes
 
 
 def _gunicorn(application: Any, address: str, workers: int) -> None:

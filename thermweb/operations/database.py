@@ -1,25 +1,67 @@
-"""Bringing the database up to date."""
+"""Opening the database, bringing it up to date, and reading it as it stood at one moment."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from django.core.management import call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, connection, transaction
 
 from calculations.errors import InputError
 
 _MIGRATION_LOCK = 0x7E2A_0001
 
 
-def migrate() -> None:
-    """On PostgreSQL, nodes that start together take turns."""
+def one_line(error: Exception) -> str:
+    return " ".join(str(error).split())
+
+
+def connect() -> None:
+    """A new SQLite file is for its owner's eyes only, since it will hold the signing key."""
+    if connection.vendor == "sqlite":
+        with suppress(OSError):
+            Path(connection.settings_dict["NAME"]).touch(mode=0o600, exist_ok=False)
     try:
         connection.ensure_connection()
-    except OperationalError as error:
-        raise InputError(f"cannot open the database: {' '.join(str(error).split())}") from None
+    except DatabaseError as error:
+        raise InputError(f"cannot open the database: {one_line(error)}") from None
+
+
+@contextmanager
+def migration_lock() -> Iterator[None]:
+    """On PostgreSQL, nodes that start together take turns. Whoever holds the lock may take it again."""
+    connect()
     if connection.vendor != "postgresql":
-        call_command("migrate", verbosity=0, skip_checks=True)
+        yield
         return
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
         try:
-            call_command("migrate", verbosity=0, skip_checks=True)
+            yield
         finally:
             cursor.execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])
+
+
+def migrate(*target: str) -> None:
+    """`target` is an app and one of its migrations. Without it, every app goes to its latest."""
+    with migration_lock():
+        call_command("migrate", *target, verbosity=0, skip_checks=True)
+
+
+@contextmanager
+def one_moment() -> Iterator[None]:
+    """Every query within sees the same state, and no writer has to wait. An enclosing transaction is used as it is."""
+    connect()
+    with connection.cursor() as cursor:
+        if connection.in_atomic_block:
+            yield
+        elif connection.vendor == "postgresql":
+            with transaction.atomic():
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+                yield
+        else:
+            cursor.execute("BEGIN DEFERRED")  # `atomic` would take the write lock
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")

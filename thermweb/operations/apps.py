@@ -1,0 +1,15 @@
+from django.apps import AppConfig, apps
+from django.core.checks import register
+from django.db.models.signals import post_migrate
+
+
+class OperationsConfig(AppConfig):
+    name = "thermweb.operations"
+
+    def ready(self) -> None:
+        from . import checks, search_indexes
+
+        register(checks.set_up)
+        register(checks.pdf_library, deploy=True)
+        # Only apps that have models are told of a migration.
+        post_migrate.connect(search_indexes.after_migrating, sender=apps.get_app_config("stations"))

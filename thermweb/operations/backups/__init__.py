@@ -1,0 +1,1 @@
+"""Backups: one file that holds an installation, whichever database it runs on."""

@@ -1,0 +1,19 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from ...backups.writing import back_up
+
+
+class Command(BaseCommand):
+    help = "Write every record, file, signing key and translation into one file. The server may keep running."
+    requires_system_checks = []  # a bad setting must not cost a night's backup
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+
+    def handle(self, file: Path, **options: Any) -> None:
+        count = sum(table.rows for table in back_up(file).tables.values())
+        self.stdout.write(f"Wrote {count} rows into {file} ({file.stat().st_size / 1e6:.1f} MB)")

@@ -1,0 +1,19 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from ...backups.restoring import restore
+
+
+class Command(BaseCommand):
+    help = "Load a backup, whole or not at all, into a database that holds no data."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+
+    def handle(self, file: Path, **options: Any) -> None:
+        manifest = restore(file)
+        count = sum(table.rows for table in manifest.tables.values())
+        self.stdout.write(f"Restored {count} rows, as Thermweb {manifest.software} held them at {manifest.made_at}")
