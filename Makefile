@@ -39,7 +39,7 @@ lint: .venv/installed
 translations: .venv/installed
 	THERMWEB_DATA=thermweb THERMWEB_SECRET_KEY=- $(BIN)/thermweb makemessages --all --no-wrap --add-location file \
 		--no-obsolete -i tests -i docs
-	THERMWEB_DATA=thermweb THERMWEB_SECRET_KEY=- $(BIN)/thermweb translations compile
+	THERMWEB_DATA=thermweb THERMWEB_SECRET_KEY=- $(BIN)/thermweb translations --skip-checks compile
 
 lock: | $(UV)
 	$(UV) pip compile -q --universal --python-version 3.11 --generate-hashes --no-header --no-annotate \

@@ -18,7 +18,7 @@ from tests.forms import form_on
 from tests.with_postgresql import free_port
 
 THERMWEB = (sys.executable, Path(__file__).parents[2] / "manage.py")
-PATIENCE = 120  # seconds
+PATIENCE = 90  # seconds
 
 
 def environment(data, **variables):

@@ -1,0 +1,39 @@
+"""The short cuts that keep a large register quick must give the rows that the long way would."""
+
+import pytest
+
+from tests.cast import signed_in
+from thermweb.common import responses
+from thermweb.runs.views import result
+
+
+@pytest.mark.parametrize(
+    ("asked", "shown", "label"),
+    [
+        ("", "76", "Page 1 of 2+<"),
+        ("0", "76", "Page 1 of 2+<"),
+        ("last", "76", "Page 1 of 2+<"),
+        ("2", "54", "Page 2 of 3+<"),
+        ("3", "32", "Page 3 of 4<"),
+        ("4", "1", "Page 4 of 4<"),
+        ("9" * 30, "1", "Page 4 of 4<"),
+    ],
+)
+def test_pages_are_counted_only_a_little_way_ahead(cast, monkeypatch, asked, shown, label):
+    monkeypatch.setattr(responses, "PAGE_SIZE", 2)
+    monkeypatch.setattr(responses, "PAGES_AHEAD", 2)
+    for number in "1234567":
+        cast.vehicle(registration=number)
+    response = signed_in(cast.reader).get("/vehicles/", {"page": asked})
+    assert "".join(vehicle.registration for vehicle in response.context["page"]) == shown
+    assert label in response.text
+
+
+@pytest.mark.parametrize("few", [1, 500])
+def test_tests_are_found_by_vehicle_or_number_however_many_vehicles_match(cast, outsiders, monkeypatch, few):
+    monkeypatch.setattr(result, "FEW_VEHICLES", few)
+    numbered, named = cast.report().run, cast.draft(cast.vehicle(registration="ATP lorry"))
+    outsiders.report(outsiders.draft(outsiders.vehicle(registration="ATP lorry")))
+    client = signed_in(cast.reader)
+    for words, expected in {"atp": [named, numbered], "lorry": [named], "-0001": [numbered], "tank": []}.items():
+        assert list(client.get("/tests/", {"q": words}).context["page"]) == expected

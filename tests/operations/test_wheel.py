@@ -1,0 +1,78 @@
+"""Thermweb as a user installs it: from a wheel, outside the checkout, with none of the tools for developing it."""
+
+import re
+import shutil
+import subprocess
+import sys
+from datetime import date
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+
+from tests.cast import BOX, BOX_K, MEANS, PASSWORD, pdf_text
+from tests.operations.servers import Browser, serving
+
+ROOT = Path(__file__).parents[2]
+# The address is a proxy's, which nothing looks up: the requests go to loopback with the headers that it would add.
+SITE = "https://atp.example.org"
+FORWARDED = {"Host": "atp.example.org", "X-Forwarded-Proto": "https", "Origin": SITE}
+
+
+class ThroughProxy(Browser):
+    def start(self, method, path, body=None, headers=()):
+        super().start(method, path, body, FORWARDED | dict(headers))
+
+    def onward(self, path, changes=(), **options):
+        response = self.send(path, changes, **options)
+        assert response.status == 302, response.text
+        return response.headers["Location"]
+
+
+def install(folder):
+    uv = shutil.which("uv") or ROOT / ".tools" / "bin" / "uv"
+
+    def call(*arguments):
+        done = subprocess.run([uv, *arguments], cwd=folder, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+
+    call("build", "--wheel", "--python", sys.executable, "--out-dir", "dist", ROOT)
+    call("venv", "--python", sys.executable, "venv")
+    call("pip", "install", "--python", "venv", "--constraints", ROOT / "requirements.lock", *folder.glob("dist/*.whl"))
+    return (folder / "venv" / "bin" / "thermweb",)
+
+
+def link_in(text, kind):
+    return urlsplit(re.search(rf"{SITE}/{kind}/[\w/-]+", text)[0]).path
+
+
+@pytest.mark.process
+def test_an_installed_wheel_goes_from_the_first_start_to_a_signed_report(tmp_path):
+    with (
+        serving("--workers=1", data=tmp_path / "data", command=install(tmp_path), THERMWEB_URL=SITE) as server,
+        Browser(server) as unsecured,
+        ThroughProxy(server) as founder,
+        ThroughProxy(server) as reviewer,
+    ):
+        assert unsecured.get("/").headers["Location"].startswith("https://")
+        station = {"station-name": "New station", "name": "The founder", "username": "founder"}
+        founder.onward(link_in(server.output, "setup"), station | {"password1": PASSWORD, "password2": PASSWORD})
+        assets = re.findall(r'"(/static/[^"]+)"', founder.get("/").text + founder.get("/admin/").text)
+        assert {founder.get(asset).status for asset in assets} == {200}
+
+        invitation = founder.send("/people/new/", {"name": "The reviewer", "username": "reviewer", "is_reviewer": "on"})
+        choosing = reviewer.get(link_in(invitation.text, "password")).headers["Location"]
+        reviewer.onward(choosing, {"new_password1": PASSWORD, "new_password2": PASSWORD})
+
+        sizes = {f"{side}_{name}": str(size) for side in ("inside", "outside") for name, size in BOX[side].items()}
+        means = {name: str(value) for name, value in MEANS.items()}
+        page = founder.onward("/tests/new/", {"registration": "BOX-1"})
+        page = founder.onward(page, {"shape": "box", **sizes})
+        page = founder.onward(page, {**means, "tested_on": f"{date.today().year - 1}-06-01", "language": "fr"})
+        founder.onward(page, {"declared": "yes"}, action=f"{page}submit/")
+        reviewer.onward(page, {"password": PASSWORD}, action=f"{page}approve/")
+        pdf = founder.get("/documents/1/pdf").content
+    assert b"/ByteRange" in pdf
+    text = pdf_text(pdf)
+    assert "procès-verbal" in text.lower()
+    assert re.search(f"{BOX_K:.3f}".replace(".", "[.,]"), text)
