@@ -73,9 +73,13 @@ def basis_for(vehicle: Vehicle, report: Document) -> Basis:
     tested = Basis(described, sheet["mark"], result["k"], result["mean_area"], report.valid_until, sheet, volume)
     if report.vehicle_id == vehicle.pk:
         return tested
-    same_body = vehicle.body == sheet["vehicle"]["body"]
+    same_body = _same_body(described, sheet)
     area = result["inside_area"] if same_body else body.inside.area or (inside.area if inside else None)
     return _by_conformity(tested, body, area, vehicle, report)
+
+
+def _same_body(described: dict[str, Any], sheet: Sheet) -> bool:
+    return parse(Body, described["body"]) == parse(Body, sheet["vehicle"]["body"])
 
 
 def _unit(described: dict[str, Any], inside_area: float | None) -> Unit:
@@ -115,7 +119,7 @@ def objections(basis: Basis, report: Document) -> list[str]:
         found.append(_("The certificate would have expired on %(day)s.") % {"day": basis.valid_until})
     if not basis.vehicle["equipment_number"]:
         found.append(_("The vehicle needs a registration, a serial number or a body number."))
-    if report.run_id and basis.test and not basis.conditions and basis.vehicle["body"] != basis.test["vehicle"]["body"]:
+    if report.run_id and basis.test and not basis.conditions and not _same_body(basis.vehicle, basis.test):
         found.append(_("The vehicle's dimensions have changed since its test. Amend the report, or test it again."))
     failed = [condition for condition in basis.conditions if condition.met is False]
     return found + [_("This type condition is not met: %(title)s.") % {"title": _(each.title)} for each in failed]

@@ -20,7 +20,7 @@ IN_DOCUMENTS = re.compile(
     r"templates/(print/(?!worksheet)|vehicles/surfaces|runs/parts/"
     r"(budget|checks|conductivity|decision_rule|exclusions|instruments|iterations|measurements|methods|sensors))"
     r"|calculations/(?!worksheets|marks|validity)"
-    r"|thermweb/(runs/(calibrations|figures|labels|sheets)|vehicles/(drawings|labels))"
+    r"|thermweb/(runs/(calibrations|charts|labels|sheets)|vehicles/(drawings|labels)|worksheets/services)"
 )
 
 

@@ -189,3 +189,10 @@ def test_the_day_of_a_logged_test_must_be_the_logs(cast):
     run = cast.logged()
     send(signed_in(cast.operator), f"/tests/{run.pk}/test/", tested_on="2026-09-01")
     assert "not the log&#x27;s, 2026-03-17" in signed_in(cast.operator).get(run.get_absolute_url()).text
+
+
+def test_a_further_file_with_other_columns_is_mapped_anew(cast):
+    run, readings = cast.logged(), simulate(conductance=40.0)
+    assert upload(cast, run, as_csv(readings.seconds, {"Humidity (%)": readings.power / 50})).url.endswith("/columns/")
+    confirm(cast, run)
+    assert result(run)["k"] == pytest.approx(TRUE_K, abs=1e-3)

@@ -112,7 +112,9 @@ def test_a_return_reopens_the_draft_and_an_old_page_cannot_approve_the_new_figur
     assert "submitted anew" in errors(reviewer.post(f"/tests/{run.pk}/approve/", old_page))["__all__"]
     decide(cast.reviewer, run, "approve", password=PASSWORD)
     steps = [
-        (entry.action, entry.actor.split()[1]) for entry in audit.history(run).reverse() if entry.action != "changed"
+        (entry.action, entry.actor.split()[1])
+        for entry in audit.history(run).reverse()
+        if "changed" not in entry.action
     ]
     assert steps == [
         ("created", "operator"),

@@ -2,9 +2,11 @@
 
 import json
 from dataclasses import asdict
+from functools import cache
+from pathlib import Path
 from typing import Any
 
-from calculations import __version__, atp
+from calculations import atp
 from calculations.calculate import calculate, load_series, parse_case
 from calculations.conductivity import study
 from calculations.methods import solve
@@ -15,6 +17,13 @@ from thermweb.stations.files import read_file, sha256
 from .models import Evaluation, Run, RunFile
 
 MOST_TESTS_IN_A_FIT = 500
+
+
+@cache
+def _software() -> str:
+    """Stands for the code that calculates, so that no result outlives an upgrade."""
+    sources = [Path(__file__), *sorted(Path(atp.__file__).parent.rglob("*.py"))]
+    return sha256(b"".join(path.read_bytes() for path in sources))
 
 
 def own_tests(run: Run) -> list[tuple[float, float]]:
@@ -30,12 +39,12 @@ def own_tests(run: Run) -> list[tuple[float, float]]:
     return list(dict.fromkeys(pairs))
 
 
-def evaluate(run: Run, case_data: dict[str, Any], logs: list[RunFile], *, keep: bool = True) -> dict[str, Any]:
+def evaluate(run: Run, case_data: dict[str, Any], logs: list[RunFile]) -> dict[str, Any]:
     """The `result`, the conductivity `study` and the `traces` of the charts, as JSON holds them."""
     case = parse_case(case_data)
     files = {log.name: log.file.sha256 for log in logs}
     others = own_tests(run) if case.method in atp.CONDUCTIVITY else []
-    key = sha256(as_json([__version__, case_data, files, others, run.target_ratio]).encode())
+    key = sha256(as_json([_software(), case_data, files, others, run.target_ratio]).encode())
     if kept := Evaluation.objects.filter(run=run, key=key).first():
         return dict(kept.data)
 
@@ -54,6 +63,5 @@ def evaluate(run: Run, case_data: dict[str, Any], logs: list[RunFile], *, keep: 
         used = {track.channel.name for tracks in series.tracks.values() for track in tracks} | set(series.excluded)
         data["unused_columns"] = [name for name in series.recording.tracks if name not in used]
     data = json.loads(as_json(data))
-    if keep:
-        Evaluation.objects.update_or_create(run=run, defaults={"key": key, "data": data})
+    Evaluation.objects.update_or_create(run=run, defaults={"key": key, "data": data})
     return data

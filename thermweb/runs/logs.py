@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from calculations.case import LogCase, LogFile
 from calculations.errors import AmbiguityError, InputError
@@ -194,7 +195,8 @@ def _settle(run: Run, recording: Recording | None, actor: Person) -> Run:
         if remembered := known.first():
             run.mapping = {name: run.mapping.get(name, each) for name, each in remembered.mapping.items()}
             run.mapped = True
-    return save_record(record=run, actor=actor)
+    # Always a new version, so that a page of the old columns cannot be saved over the new ones.
+    return save_record(record=run, actor=actor, action=gettext_noop("logs changed"))
 
 
 def instrument_kind(role: str) -> str:

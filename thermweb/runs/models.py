@@ -101,7 +101,7 @@ class Run(Record):
     outside_area = models.FloatField(null=True, editable=False)
     report_number = models.CharField(_("Report"), max_length=60, blank=True, editable=False)
 
-    unaudited = ("shape", "inside_area", "outside_area", "submitter", "mapped")
+    unaudited = ("shape", "inside_area", "outside_area", "submitter")
 
     class Meta:
         verbose_name = _("test")

@@ -35,12 +35,12 @@ def heading(station: Station) -> dict[str, Any]:
     return {name: getattr(station, name) for name in names} | {"logo": logo}
 
 
-def compose(run: Run, *, keep: bool = True) -> Sheet:
+def compose(run: Run) -> Sheet:
     """From the records as they stand. Raises `InputError` where they are incomplete or impossible."""
     logs = run.logs
     calibrations = calibrations_for(run, logged=bool(logs))
     case = case_of(run, logs, calibrations)
-    evaluated = evaluate(run, case, logs, keep=keep)
+    evaluated = evaluate(run, case, logs)
     outlier = [asdict(Note(OUTLIER))] if evaluated["study"] and evaluated["study"]["outlier"] else []
     return {
         "format": SNAPSHOT_FORMAT,

@@ -18,7 +18,8 @@ from .models import Person, StoredFile, Versioned
 R = TypeVar("R", bound=Versioned)
 
 CREATED, CHANGED, DELETED = gettext_noop("created"), gettext_noop("changed"), gettext_noop("deleted")
-_BOOKKEEPING = {"id", "station", "version", "creation_key", "created_at", "updated_at", "last_login", "search"}
+_UNIMPORTANT = {"version", "updated_at", "last_login"}
+_BOOKKEEPING = {"id", "station", "creation_key", "created_at", "search", *_UNIMPORTANT}
 _SECRET = {"password", "secret"}
 
 
@@ -86,7 +87,7 @@ def save_record(*, record: R, actor: Person | None, action: str = "", details: M
     """Raises `ConflictError` unless `record.version` is the stored one. A form sent twice makes one record."""
     stored = locked(record) if record.pk else None
     changes = differences(stored, record)
-    if stored and not changes and not action:
+    if stored and not action and set(_changed_columns(stored, record)) <= _UNIMPORTANT:
         record.version = stored.version
         return record
     if stored and stored.version != record.version:

@@ -19,7 +19,7 @@ from thermweb.stations.models import Instrument
 from thermweb.stations.models.station import within
 from thermweb.stations.record_forms import RecordForm
 
-from ..figures import sparkline
+from ..charts import sparkline
 from ..logs import proposed_mapping
 from ..models import Run
 

@@ -14,14 +14,14 @@ from thermweb.common.charts import Chart
 from thermweb.common.numbers import fixed
 from thermweb.vehicles.models import Vehicle
 
-from .. import figures, labels
+from .. import charts, labels
 from ..models import Run
 from ..sheets import Sheet, with_status
 
 register = template.Library()
-register.simple_tag(figures.log_charts)
-register.simple_tag(figures.budget_chart)
-register.simple_tag(figures.conductivity_charts)
+register.simple_tag(charts.log_charts)
+register.simple_tag(charts.budget_chart)
+register.simple_tag(charts.conductivity_charts)
 register.filter(labels.source_name)
 register.filter(labels.limit_of)
 register.filter(with_status)
@@ -67,7 +67,7 @@ def at(seconds: float, log: dict[str, Any]) -> str:
 def tests_of(vehicle: Vehicle) -> dict[str, Any]:
     runs = list(Run.objects.filter(vehicle=vehicle).order_by("tested_on", "pk"))
     approved = [run for run in runs if run.status == Run.Status.APPROVED]
-    return {"runs": runs[::-1], "chart": figures.history_chart(approved) if approved else None}
+    return {"runs": runs[::-1], "chart": charts.history_chart(approved) if approved else None}
 
 
 @register.filter
