@@ -28,7 +28,13 @@ def page(live_server, transactional_db, monkeypatch, settings):
         opened.set_default_timeout(60_000)
         faults = []
         opened.on("pageerror", lambda error: faults.append(str(error)))
-        opened.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+
+        def note_a_breach(line):
+            # What a test itself injects, such as axe-core, comes from no address.
+            if "Content Security Policy" in line.text and line.location["url"]:
+                faults.append(f"{line.location['url']}: {line.text}")
+
+        opened.on("console", note_a_breach)
         yield opened
         browser.close()
         connections.close_all()

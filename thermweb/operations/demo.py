@@ -20,6 +20,8 @@ from thermweb.stations.models import Person, Station
 from thermweb.stations.records import save_record
 from thermweb.vehicles.models import Appliance, Vehicle
 from thermweb.vehicles.services import client_named, copy_of, save_appliance, save_vehicle
+from thermweb.worksheets.models import Worksheet
+from thermweb.worksheets.services import save_worksheet
 
 from . import demo_data as data
 
@@ -61,6 +63,10 @@ class _Demo:
             self._approved(self._run(self._vehicle(vehicle), tested_on=self.today - timedelta(age), **test))
         trailer = self._vehicle(data.SEMI_TRAILER)
         save_appliance(appliance=Appliance(station=self.station, vehicle=trailer, **data.UNIT), actor=self.operator)
+        walls = Worksheet(
+            station=self.station, kind="wall", name="Walls as built", vehicle=trailer, inputs=data.WALL_SHEET
+        )
+        save_worksheet(worksheet=walls, actor=self.operator)
         report = self._approved(self._logged(trailer, days_ago=7, seed=1))
         draft = Certificate(station=self.station, vehicle=trailer, report=report, mark="FRC")
         certificates.issue(draft=save_draft(draft=draft, actor=self.operator), actor=self.reviewer)

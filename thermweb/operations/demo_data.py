@@ -153,6 +153,7 @@ SEMI_TRAILER: dict[str, Any] = {
     },
 }
 SISTER = {"registration": "Simulated trailer 2", "serial_number": "SIM-0002", "body_number": "B-0002"}
+WALL_SHEET = {**_SET_POINTS, "inside_film__convection": 15.0, "outside_film__convection": 10.0}
 TRAILER_CONDUCTANCE = 56.0  # W/K
 LOGGED = {
     "fan_flow": 4700.0,

@@ -1,0 +1,51 @@
+"""Every page, as axe-core and a tablet see it."""
+
+import os
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.routes import PUBLIC, all_routes
+from thermweb.stations.models import Role
+
+pytestmark = pytest.mark.browser
+
+DOWNLOADS = ("pdf", "preview", "export", "file", "case", "markings", "logo", "signing-certificate", "schema", "jsi18n")
+# The admin's pages are alike for every model, so those of one stand for all.
+ADMIN = ("admin:index", "admin:review", "admin:runs_run_changelist", "admin:runs_run_change")
+
+
+def is_page(route):
+    if route.name.startswith(("admin:", "api:", "api-unknown")):
+        return route.name in ADMIN
+    return route.method == "GET" and not any(word in route.name for word in DOWNLOADS)
+
+
+def test_no_page_has_a_serious_fault_or_overflows_a_tablet(page, cast, sign_in):
+    """THERMWEB_TEST_SCREENSHOTS names a folder that gets a picture of each, for looking at."""
+    pages, everything = [route for route in all_routes(cast) if is_page(route)], cast.person("everything", *Role)
+    axe, faults = Axe(), []
+    page.set_viewport_size({"width": 768, "height": 1024})
+
+    def examine(name):
+        page.evaluate("document.querySelectorAll('main details').forEach((each) => { each.open = true; })")
+        for found in axe.run(page).response["violations"]:
+            if found["impact"] in ("serious", "critical"):
+                faults.append(f"{page.url}: {found['id']} at {found['nodes'][0]['target']}")
+        if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            faults.append(f"{page.url} is wider than a tablet")
+        if folder := os.environ.get("THERMWEB_TEST_SCREENSHOTS"):
+            page.screenshot(path=f"{folder}/{name}.png", full_page=True)
+
+    for public in (True, False):
+        for number, route in enumerate(pages):
+            if (route.who == PUBLIC) == public:
+                assert page.goto(route.url).status == 200, route.url
+                examine(f"{number:02}-{route.name}")
+        sign_in(everything)
+    page.goto("/tests/new/")
+    page.get_by_label("Tare").fill("heavy")
+    page.get_by_role("button", name="Save and continue").click()
+    page.get_by_role("alert").wait_for()
+    examine("a-form-with-an-error")
+    assert not faults, "\n".join(faults)

@@ -1,0 +1,137 @@
+"""Every route, downloads, admin and API included: as a stranger, as each role, and as another station."""
+
+from datetime import date
+
+import pytest
+from django.db import connection, transaction
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+
+from tests.cast import signed_in
+from tests.routes import EVERYONE, MARKER, PUBLIC, all_routes, declared
+from tests.worksheets.sheets import WALLS, wall_sheet
+from thermweb.api.tokens import make_token
+from thermweb.stations.instruments import Entry, record_calibrations
+from thermweb.stations.models import AuditEntry, Role
+from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.services import client_named
+
+# Bodies that pass the API's own schemas, so that it is the permission that answers.
+API_BODIES = {
+    "api:change_vehicle": {"version": 1},
+    "api:change_test": {"version": 1},
+    "api:set_mapping": {"version": 1, "mapping": {}},
+    "api:submit_test": {"declared": True},
+}
+
+
+@pytest.fixture
+def routes(cast, monkeypatch):
+    for module in ("reports.views.documents", "thermweb.worksheets.views"):
+        monkeypatch.setattr(f"{module}.render_pdf", lambda *args, **options: b"%PDF")
+    return all_routes(cast)
+
+
+class Visitor:
+    def __init__(self, person=None):
+        self.person = person
+        self.token = {"Authorization": f"Bearer {make_token(person=person, name='Walk')}"} if person else {}
+
+    def visit(self, route, method=None):
+        """What came of a request, which is then undone: "answered", "refused", "not found" or "sign in"."""
+        method, api = method or route.method, route.name.startswith("api:")
+        with transaction.atomic():
+            client, entries = (
+                signed_in(self.person) if self.person and not api else Client(),
+                AuditEntry.objects.count(),
+            )
+            if api:
+                body = API_BODIES.get(route.name, {}) if method != "GET" else None
+                response = getattr(client, method.lower())(
+                    route.url, body, content_type="application/json", headers=self.token
+                )
+            else:
+                response = getattr(client, method.lower())(route.url, follow=route.name.startswith("admin:"))
+            text = response.getvalue().decode(errors="ignore")
+            wrote = AuditEntry.objects.count() != entries
+            transaction.set_rollback(True)
+        assert response.status_code < 500
+        at = response.get("Location") or response.request["PATH_INFO"]
+        if response.status_code == 401 or (at.startswith("/sign-in/") and route.who != PUBLIC):
+            outcome = "sign in"
+        elif response.status_code == 404 or "Perhaps it was deleted" in text:
+            outcome = "not found"
+        else:
+            outcome = "refused" if response.status_code == 403 else "answered"
+        assert outcome == "answered" or not wrote
+        if response.get("Content-Type", "").startswith("text/html"):
+            assert "default-src 'none'" in response["Content-Security-Policy"]
+        return outcome, text
+
+
+def test_every_route(cast, outsiders, routes):
+    assert {route.name for route in routes} == set(declared()), "list the new route in tests/routes.py"
+    stranger, outsider = Visitor(), Visitor(outsiders.person("everything", *Role))
+    insiders = {role: Visitor(getattr(cast, role)) for role in EVERYONE}
+    faults = []
+
+    def expect(visitor, route, wanted, method=None):
+        outcome, text = visitor.visit(route, method)
+        if outcome not in wanted:
+            faults.append(f"{method or route.method} {route.url} as {visitor.person}: {outcome}, not {wanted}")
+        if visitor in (stranger, outsider) and route.who != PUBLIC and MARKER in text:
+            faults.append(f"{route.url} shows {visitor.person} another station's records")
+
+    for route in routes:
+        if route.who == PUBLIC:
+            expect(stranger, route, ["not found" if route.name == "api-unknown" else "answered"])
+            continue
+        expect(stranger, route, ["sign in"])
+        for role, visitor in insiders.items():
+            # Someone else's token is not found, and the admin sends those whom it does not know back to its start.
+            closed = ["not found"] if route.name == "revoke-token" else ["refused"]
+            leaving = ["sign in"] if route.name == "admin:logout" else []
+            expect(visitor, route, ["answered", *leaving] if role in route.who else closed)
+            if route.post:
+                expect(visitor, route, ["answered" if role in route.post else "refused"], "POST")
+        if route.own:
+            for method in {route.method, "POST" if route.post else route.method}:
+                expect(outsider, route, ["not found"] if route.who else ["not found", "refused"], method)
+        else:
+            expect(outsider, route, ["answered", "not found", "refused", "sign in"])
+    assert not faults, "\n".join(faults)
+
+
+def test_no_pages_queries_grow_with_the_rows(cast, routes):
+    everything = cast.person("everything", *Role)
+    client, token = signed_in(everything), {"Authorization": f"Bearer {make_token(person=everything, name='Count')}"}
+
+    def counts():
+        found = {}
+        for route in routes:
+            if route.method == "GET" and route.who not in (PUBLIC, set()):
+                for _ in ("warm up", "count"):
+                    with CaptureQueriesContext(connection) as queries:
+                        client.get(route.url, headers=token).getvalue()
+                found[route.url] = len(queries)
+        return found
+
+    few = counts()
+    first = Vehicle.objects.last()
+    for number in range(3):
+        client_of_its_own = client_named(name=f"Client {number}", actor=cast.operator)
+        for vehicle in (first, cast.vehicle(owner=client_of_its_own, body_type=f"Type {number}", walls=WALLS)):
+            cast.appliance(vehicle)
+            cast.submitted(cast.draft(vehicle))
+            cast.certificate_draft(cast.certificate(cast.report(cast.draft(vehicle))).rests_on)
+            wall_sheet(cast, vehicle)
+        record_calibrations(
+            actor=cast.operator,
+            kind="sensor",
+            entries=[Entry(MARKER, 0, 0.1), Entry(f"T{number}", 0, 0.1)],
+            certificate=f"C-{number}",
+            calibrated_on=date(2025, 1, 1),
+            valid_until=date(2025, 2, 1),
+        )
+        cast.person(f"person-{number}")
+    assert counts() == few
