@@ -34,12 +34,17 @@ def tokens(request: Request) -> HttpResponse:
         response = render(request, "api/new_token.html", {"secret": secret, "name": form.cleaned_data["name"]})
         response["Cache-Control"] = "no-store"
         return response
-    context = {"form": form, "tokens": request.user.tokens.all(), "title": _("API tokens"), "button": _("Make a token")}
+    context = {
+        "form": form,
+        "tokens": Token.objects.filter(person=request.user),
+        "title": _("API tokens"),
+        "button": _("Make a token"),
+    }
     return render(request, "api/tokens.html", context)
 
 
 @require_POST
 def revoke(request: Request, pk: int) -> HttpResponse:
-    token = fetch(request.user, request.user.tokens.all(), pk)
+    token = fetch(request.user, Token.objects.filter(person=request.user), pk)
     act(request, lambda: delete_record(record=token, actor=request.user), str(_("The token is revoked.")))
     return redirect("tokens")

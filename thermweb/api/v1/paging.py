@@ -32,8 +32,10 @@ def paged(request: HttpRequest, search: Search, rows: QuerySet[Any], show: Calla
         if key not in type(search).model_fields:
             raise InputError("is not a known parameter", key)
     count, end = rows.count(), search.page * search.page_size
+    # Sorting the keys alone spares the database from sorting every column of every match.
+    keys = list(rows.values_list("pk", flat=True)[end - search.page_size : end])
     return {
         "count": count,
         "next_page": search.page + 1 if end < count else None,
-        "items": [show(row) for row in rows[end - search.page_size : end]],
+        "items": [show(row) for row in rows.filter(pk__in=keys)],
     }

@@ -25,7 +25,7 @@ LARGEST_ID = 2**63 - 1
 Id = Annotated[int, Field(strict=True, ge=1, le=LARGEST_ID)]
 Version = Annotated[int, Field(strict=True, ge=0, description="The one that you last read. Any other gives a 409.")]
 
-IDEMPOTENCY_KEY: Any = Header(  # type: ignore[type-arg]
+IDEMPOTENCY_KEY: Any = Header(
     None,
     alias="Idempotency-Key",
     min_length=1,
