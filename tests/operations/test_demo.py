@@ -1,34 +1,40 @@
+import re
 import subprocess
 
 import pytest
-from django.core.management import call_command
-from django.test import Client
 
 from calculations.errors import InputError
+from calculations.simulation import simulated_csv
 from tests.cast import pdf_text
+from tests.operations.servers import Browser, serving, thermweb
 from thermweb.operations import demo
-from thermweb.stations.models import AuditEntry
 
 
-@pytest.mark.real_pdf
-@pytest.mark.django_db(transaction=True)
-def test_the_demonstration_issues_every_model_and_pdfsig_accepts_each(tmp_path):
-    call_command("demo")
-    entries = AuditEntry.objects.count()
-    call_command("demo")
-    assert AuditEntry.objects.count() == entries
-    assert Client().post("/sign-in/", {"username": "operator", "password": demo.password()}).status_code == 302
+@pytest.mark.process
+def test_the_demonstration_serves_at_once_and_issues_every_model(tmp_path):
+    data = tmp_path / "data"
+    with serving("--demo", "--workers=1", data=data) as server, Browser(server) as browser:
+        assert browser.sign_in("operator", re.search(r"password (\S+)", server.output)[1]).status == 302
+        # The first start has read a log of its own, and the worker must still be able to read one.
+        begun = browser.send("/tests/new/?like=5", {"registration": "Another"}).headers["Location"]
+        files = {"logs": ("log.csv", simulated_csv(conductance=57.0))}
+        result = browser.send(begun.replace("dimensions", "test"), files=files).headers["Location"]
+        assert "no condition fails" in browser.get(result).text
 
-    call_command("export_reports", tmp_path)
-    files = sorted(tmp_path.iterdir())
-    first, second, van, tank, trailer, certificate = (pdf_text(file.read_bytes()) for file in files)
+    before = thermweb("verify-audit", data=data).stdout
+    assert thermweb("demo", data=data).returncode == 0
+    assert thermweb("verify-audit", data=data).stdout == before != ""
+
+    thermweb("export-reports", tmp_path / "out", data=data)
+    exported = sorted((tmp_path / "out").iterdir())
+    first, second, van, tank, trailer, certificate = (pdf_text(file.read_bytes()) for file in exported)
     assert all(part in first for part in ("Model 1 A", "Model 2 A", "Method B", "262.749", "K = 0.164"))
     assert all(part in second for part in ("186.860", "K = 0.343", "23.00 °C", "No mark"))
     assert "Step of Method C" in van
     assert all(part in tank for part in ("Model 1 B", "Model 2 B", "K = 0.397", "D-inward is a proposal"))
     assert "The log is simulated" in trailer
     assert "FRC" in certificate
-    for file in files:
+    for file in exported:
         assert "Signature is Valid" in subprocess.run(["pdfsig", file], capture_output=True, text=True).stdout
 
 

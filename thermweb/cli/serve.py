@@ -4,6 +4,7 @@ import argparse
 import gc
 import os
 import socket
+import subprocess
 import sys
 from typing import Any
 
@@ -82,12 +83,18 @@ def _prepare(*, demo: bool) -> None:
     migrate()
     call_command("clearsessions")
     if demo:
-        call_command("demo")
+        _load_demo()
     print(f"Thermweb is at {settings.SITE_URL}/ with its data in {settings.DATA_FOLDER}")
     if not Station.objects.exists():
         print(f"Open this one-time link to create your station:\n  {new_setup_link(first=True)}")
     sys.stdout.flush()
     connections.close_all()
+
+
+def _load_demo() -> None:
+    """In a process of its own. Reading its log starts polars' threads, and a worker forked after that would hang."""
+    if status := subprocess.run([sys.executable, "-m", "thermweb", "demo"], check=False).returncode:
+        raise SystemExit(status)
 
 
 def _keep_pages_quick() -> None:
