@@ -84,3 +84,4 @@ def test_an_upload_past_the_limit_is_refused_before_it_is_read(cast):
     response = signed_in(cast.operator).post(f"/tests/{cast.draft().pk}/test/", CONTENT_LENGTH="300000000")
     assert response.status_code == 413
     assert "200 MB" in response.text
+    assert Client().post("/api/v1/calculate", CONTENT_LENGTH="300000000").json()["code"] == "too_large"

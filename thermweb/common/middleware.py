@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.db import DatabaseError, connection
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
@@ -57,6 +57,9 @@ def request_limits(handle: Handler) -> Handler:
             status, text = 400, _("The address holds a character that is not allowed.")
         else:
             return handle(request)
+        if request.path.startswith("/api/"):
+            code = "too_large" if status == 413 else "malformed"
+            return JsonResponse({"code": code, "field": None, "message": text}, status=status)
         return HttpResponse(render_to_string("refused.html", {"text": text}), status=status)
 
     return middleware

@@ -6,6 +6,7 @@ from uuid import UUID
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from calculations import atp
 from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
 from thermweb.common.images import for_print
@@ -79,6 +80,24 @@ def obstacle(run: Run) -> InputError | None:
     except InputError as error:
         return error
     return None
+
+
+def move_period(
+    *,
+    run: Run,
+    actor: Person,
+    steady_start: float | None = None,
+    steady_end: float | None = None,
+    calculation_hours: float = atp.CALCULATION_HOURS,
+) -> Run:
+    """Refuses a period that gives no result. With none given, the period is proposed again, which is always allowed."""
+    run.steady_start, run.steady_end, run.calculation_hours = steady_start, steady_end, calculation_hours
+    proposed = steady_start is None and steady_end is None and calculation_hours == atp.CALCULATION_HOURS
+    if not proposed and (error := obstacle(run)):
+        raise error
+    return update_run(
+        run=run, actor=actor, steady_start=steady_start, steady_end=steady_end, calculation_hours=calculation_hours
+    )
 
 
 def attach_picture(*, run: Run, actor: Person, name: str, content: bytes, caption: str = "") -> RunFile:

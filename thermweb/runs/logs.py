@@ -12,10 +12,11 @@ from django.utils.translation import gettext_noop
 
 from calculations.case import LogCase, LogFile
 from calculations.errors import AmbiguityError, InputError
+from calculations.logs.health import health_warnings
 from calculations.logs.mapping import propose
 from calculations.logs.table import Channel, Log
 from calculations.schema import parse
-from calculations.steady.recording import Recording, combine
+from calculations.steady.recording import Recording, Track, combine
 from calculations.steady.series import ROLE_UNITS
 from thermweb.common.errors import RefusalError
 from thermweb.common.model_fields import as_json
@@ -78,6 +79,15 @@ def recording_of(run: Run) -> Recording:
 
 def channels_of(recording: Recording) -> list[Channel]:
     return [track.channel for track in recording.tracks.values()]
+
+
+def warnings_of(recording: Recording) -> list[str]:
+    """What was skipped or assumed in reading, and the sensors that may be dead."""
+    by_rows: dict[int, list[Track]] = {}
+    for track in recording.tracks.values():
+        by_rows.setdefault(len(track.seconds), []).append(track)
+    tables = (Log(same[0].seconds, None, tuple(track.channel for track in same), ()) for same in by_rows.values())
+    return [*recording.warnings, *(warning for table in tables for warning in health_warnings(table))]
 
 
 def _identify(log: RunFile, content: bytes) -> None:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import account, instruments, station
+from .views import account, clients, instruments, station
 
 urlpatterns = [
     path("setup/<slug:token>/", account.setup, name="setup"),
@@ -15,9 +15,9 @@ urlpatterns = [
     path("people/new/", station.invite, name="invite"),
     path("people/<int:pk>/", station.person, name="person"),
     path("people/<int:pk>/password/", station.reset_password, name="reset-password"),
-    path("clients/", station.clients, name="clients"),
-    path("clients/new/", station.client, name="new-client"),
-    path("clients/<int:pk>/", station.client, name="client"),
+    path("clients/", clients.clients, name="clients"),
+    path("clients/new/", clients.client, name="new-client"),
+    path("clients/<int:pk>/", clients.client, name="client"),
     path("instruments/", instruments.instruments, name="instruments"),
     path("instruments/calibrate/", instruments.calibrate, name="calibrate"),
     path("instruments/<int:pk>/", instruments.instrument, name="instrument"),

@@ -24,7 +24,8 @@ FIGURES = 4
 
 def designs(vehicle: Vehicle) -> list[dict[str, Any]]:
     """The outcomes of its latest wall sheets, the newest first."""
-    return [outcome(each) for each in vehicle.worksheets.filter(kind=Worksheet.Kind.WALL)[:MOST_SHOWN]]
+    sheets = Worksheet.objects.filter(vehicle=vehicle, kind=Worksheet.Kind.WALL).select_related("vehicle")
+    return [outcome(each) for each in sheets[:MOST_SHOWN]]
 
 
 def offered_conductivity(result: dict[str, Any], run: Run) -> float:

@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 
 from reports.views import documents as document_pages
 from thermweb.runs.views import result as run_pages
-from thermweb.stations.access import Request, own
-from thermweb.stations.instruments import register
+from thermweb.stations.access import Request
 from thermweb.stations.models import Calibration, Client, Instrument
+from thermweb.stations.views import clients as client_pages
+from thermweb.stations.views import instruments as instrument_pages
 from thermweb.vehicles import views as vehicle_pages
 from thermweb.vehicles.models import Vehicle
 
@@ -80,14 +81,10 @@ def documents(request: Request) -> Register:
 
 
 def instruments(request: Request) -> Register:
-    rows = register(request.user).filter(name__icontains=request.GET.get("q", "").strip())
-    if kind := request.GET.get("kind"):
-        rows = rows.filter(kind=kind)
-
     def latest(instrument: Instrument) -> Calibration | None:
         return instrument.calibration_on(date.max)
 
-    return rows.prefetch_related("calibrations"), {
+    return instrument_pages.filtered(request), {
         **_fields(Instrument, "name", "kind", "description"),
         _("Retired"): lambda instrument: _("yes") if instrument.retired else "",
         **_fields(Calibration, "certificate", "laboratory", "calibrated_on", "valid_until", of=latest),
@@ -97,8 +94,7 @@ def instruments(request: Request) -> Register:
 
 
 def clients(request: Request) -> Register:
-    rows = own(request.user, Client).filter(name__icontains=request.GET.get("q", "").strip())
-    return rows, _fields(Client, "name", "address", "contact")
+    return client_pages.filtered(request), _fields(Client, "name", "address", "contact")
 
 
 REGISTERS = {each.__name__: each for each in (tests, vehicles, documents, instruments, clients)}

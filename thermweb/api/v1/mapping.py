@@ -70,7 +70,7 @@ def _shown(request: Request, run: Run, recording: Recording) -> dict[str, Any]:
             for column, use in logs.proposed_mapping(run, recording).items()
         },
         "columns": [{"name": name, "unit": track.channel.unit} for name, track in recording.tracks.items()],
-        "warnings": recording.warnings,
+        "warnings": logs.warnings_of(recording),
     }
 
 

@@ -91,11 +91,10 @@ def set_steady_period(request: Request, test_id: int) -> JsonResponse:
     run, period = editable(request, test_id), sent_json(request, SteadyPeriod)
     if not run.mapped:
         raise RefusalError("A steady period needs a log whose columns are mapped.")
-    for name, value in period:
-        setattr(run, name, value)
-    if period != SteadyPeriod() and (error := drafts.obstacle(run)):
-        raise at_our_key(error)
-    return _answer(drafts.update_run(run=run, actor=request.user, **period.model_dump()))
+    try:
+        return _answer(drafts.move_period(run=run, actor=request.user, **period.model_dump()))
+    except InputError as error:
+        raise at_our_key(error) from None
 
 
 @router.post("/tests/{int:test_id}/submit", **writes(Submission, Test))

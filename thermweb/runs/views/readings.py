@@ -1,17 +1,10 @@
 """A run's logs: their questions, their columns, their charts and the steady period."""
 
-from typing import Any
-
-import numpy as np
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from calculations import atp
 from calculations.errors import InputError
-from calculations.logs.health import health_warnings
-from calculations.logs.table import Log
-from calculations.steady.recording import Recording
 from thermweb.common.responses import sent
 from thermweb.stations.access import Request, fetch, requires
 from thermweb.stations.models import Role
@@ -19,7 +12,7 @@ from thermweb.stations.pages import act
 
 from .. import drafts, logs
 from ..forms.logs import MappingForm, OptionsForm, PeriodForm
-from ..models import Run, RunFile
+from ..models import RunFile
 from ..sheets import sheet_of
 from .path import fetch_draft, fetch_run, onward
 
@@ -41,16 +34,6 @@ def options(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def _health(recording: Recording) -> list[str]:
-    by_clock: dict[int, tuple[np.ndarray, list[Any]]] = {}
-    for track in recording.tracks.values():
-        by_clock.setdefault(len(track.seconds), (track.seconds, []))[1].append(track.channel)
-    tables = (
-        Log(seconds, recording.clock.moment(seconds[0]), tuple(channels), ()) for seconds, channels in by_clock.values()
-    )
-    return [warning for table in tables for warning in health_warnings(table)]
-
-
 @requires(Role.OPERATOR)
 def mapping(request: Request, pk: int) -> HttpResponse:
     run = fetch_draft(request, pk)
@@ -70,18 +53,10 @@ def mapping(request: Request, pk: int) -> HttpResponse:
         "run": run,
         "form": form,
         "span": (recording.clock.label(0), recording.clock.label(last)),
-        "warnings": [*recording.warnings, *_health(recording)],
+        "warnings": logs.warnings_of(recording),
         "step": "test",
     }
     return render(request, "runs/mapping.html", context)
-
-
-def _move_period(request: Request, run: Run, values: dict[str, Any]) -> Run:
-    for name, value in values.items():
-        setattr(run, name, value)
-    if error := drafts.obstacle(run):
-        raise error
-    return drafts.update_run(run=run, actor=request.user, **values)
 
 
 def readings(request: Request, pk: int) -> HttpResponse:
@@ -96,7 +71,7 @@ def readings(request: Request, pk: int) -> HttpResponse:
     if log is None:
         raise Http404
     form = PeriodForm(*sent(request), log=log, hours=run.calculation_hours)
-    if form.attempt(lambda: _move_period(request, run, form.cleaned_data)):
+    if form.attempt(lambda: drafts.move_period(run=run, actor=request.user, **form.cleaned_data)):
         return redirect("run-readings", pk)
     editable = run.is_draft and request.user.holds(Role.OPERATOR)
     context = {"run": run, "sheet": sheet, "form": form if editable else None, "step": "result" if editable else None}
@@ -107,6 +82,5 @@ def readings(request: Request, pk: int) -> HttpResponse:
 @requires(Role.OPERATOR)
 def propose_period(request: Request, pk: int) -> HttpResponse:
     run = fetch_run(request, pk)
-    unset = {"steady_start": None, "steady_end": None, "calculation_hours": atp.CALCULATION_HOURS}
-    act(request, lambda: drafts.update_run(run=run, actor=request.user, **unset))
+    act(request, lambda: drafts.move_period(run=run, actor=request.user))
     return redirect("run-readings", pk)

@@ -1,6 +1,7 @@
 """The register of instruments."""
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -18,11 +19,15 @@ from ..pages import act, edit_page
 from ..records import delete_record
 
 
-def instruments(request: Request) -> HttpResponse:
+def filtered(request: Request) -> QuerySet[Instrument]:
     rows = register(request.user).filter(name__icontains=request.GET.get("q", "").strip())
     if kind := request.GET.get("kind"):
         rows = rows.filter(kind=kind)
-    page = page_of(request, rows.prefetch_related("calibrations"))
+    return rows.prefetch_related("calibrations")
+
+
+def instruments(request: Request) -> HttpResponse:
+    page = page_of(request, filtered(request))
     context = {"page": page, "kinds": Instrument.Kind.choices, "today": timezone.localdate()}
     return render(request, "stations/instruments.html", context)
 

@@ -1,4 +1,4 @@
-"""The station's settings, people, clients and audit trail."""
+"""The station's settings, people and audit trail."""
 
 from django.db import transaction
 from django.http import Http404, HttpResponse
@@ -11,8 +11,8 @@ from thermweb.common.responses import page_of, sent
 
 from ..access import Request, fetch, own, requires
 from ..files import store_file
-from ..forms import ClientForm, PersonForm, StationForm
-from ..models import AuditEntry, Client, Person, Role, Station
+from ..forms import PersonForm, StationForm
+from ..models import AuditEntry, Person, Role, Station
 from ..pages import edit_page
 from ..people import password_link, save_person
 from ..records import save_record
@@ -82,17 +82,6 @@ def reset_password(request: Request, pk: int) -> HttpResponse:
 def _link_page(request: Request, person: Person) -> HttpResponse:
     link, mailed = password_link(person=person, actor=request.user)
     return render(request, "stations/password_link.html", {"person": person, "link": link, "mailed": mailed})
-
-
-def clients(request: Request) -> HttpResponse:
-    rows = own(request.user, Client).filter(name__icontains=request.GET.get("q", "").strip())
-    return render(request, "stations/clients.html", {"page": page_of(request, rows)})
-
-
-@requires(Role.OPERATOR, Role.ADMINISTRATOR)
-def client(request: Request, pk: int | None = None) -> HttpResponse:
-    found = Client(station=request.user.station) if pk is None else fetch(request.user, Client, pk)
-    return edit_page(request, ClientForm, found, title=found.name or _("New client"), then="clients")
 
 
 @requires(Role.ADMINISTRATOR, Role.REVIEWER)
