@@ -22,8 +22,9 @@ def expiring(rows: QuerySet[Document]) -> QuerySet[Document]:
 def undermined(rows: QuerySet[Document], station_id: int) -> QuerySet[Document]:
     """Those that rest on a report of which any revision was withdrawn, directly or through an inspection."""
     documents = Document.objects.filter(station_id=station_id).order_by()
-    withdrawn = documents.filter(status=Document.Status.WITHDRAWN).values("number")
-    gone = documents.filter(number__in=withdrawn).values("pk")
+    withdrawn = documents.filter(status=Document.Status.WITHDRAWN)
+    revised = withdrawn.filter(revision__gt=0).values("number")  # only the latest revision can be withdrawn
+    gone = withdrawn.values("pk").union(documents.filter(number__in=revised).values("pk"))
     through = documents.filter(kind=Document.Kind.INSPECTION, rests_on__in=gone).values("pk")
     return in_force(rows).filter(rests_on__in=gone.union(through))
 
