@@ -41,13 +41,18 @@ _KELVIN = (150, 500)
 SECONDS_IN = {"us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 
 
+def _normalised(text: str) -> str:
+    """With each stand-in for the degree sign replaced. Shift-JIS has ﾟ, which a Western code page shows as ß."""
+    return unicodedata.normalize("NFKC", re.sub(r"[º˚ﾟ゜]|(?<![^\W\d])ß(?=[CF]\b)", "°", text))
+
+
 def known_unit(text: str) -> str | None:
     """The standard spelling of a unit, or None if the text is no unit that we know.
 
-    >>> [known_unit(text) for text in ("Deg C", "*F", "[kW]", "mV", "Ti1")]
-    ['°C', '°F', 'kW', 'mV', None]
+    >>> [known_unit(text) for text in ("Deg C", "*F", "[kW]", "mV", "ﾟC", "ßF", "Ti1")]
+    ['°C', '°F', 'kW', 'mV', '°C', '°F', None]
     """
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).strip("()[]{} ")
+    text = _normalised(text).strip("()[]{} ")
     for unit, pattern in _PATTERNS.items():
         if pattern.fullmatch(text):
             return unit
@@ -60,7 +65,7 @@ def unit_in(heading: str) -> str:
     >>> [unit_in(text) for text in ("Temp, °F (LGR S/N: 1)", "CH-7[C]", "Power kW", "Sensor C", "TC 1 (K) [°C]")]
     ['°F', '°C', 'kW', '', '°C']
     """
-    heading = unicodedata.normalize("NFKC", heading.replace("º", "°").replace("˚", "°"))
+    heading = _normalised(heading)
     if degrees := _WITHIN.search(heading):
         return known_unit(degrees[0]) or ""
     bracketed = _BRACKETS.findall(heading)
