@@ -1,7 +1,13 @@
 """The short cuts that keep a large register quick must give the rows that the long way would."""
 
+from datetime import date
+
 import pytest
 
+from reports import inspections, standing
+from reports.drafts import save_draft
+from reports.issuing import withdraw
+from reports.models import Document, Inspection
 from tests.cast import signed_in
 from thermweb.common import responses
 from thermweb.runs.views import result
@@ -37,3 +43,14 @@ def test_tests_are_found_by_vehicle_or_number_however_many_vehicles_match(cast, 
     client = signed_in(cast.reader)
     for words, expected in {"atp": [named, numbered], "lorry": [named], "-0001": [numbered], "tank": []}.items():
         assert list(client.get("/tests/", {"q": words}).context["page"]) == expected
+
+
+def test_a_withdrawal_reaches_a_certificate_through_an_inspection(cast):
+    report = cast.report()
+    cast.certificate()
+    found = {"inspected_on": date.today(), "mark": "IR", **dict.fromkeys(Inspection.STATES, "Sound")}
+    draft = Inspection(station=cast.station, vehicle=report.vehicle, report=report, **found)
+    inspection = inspections.issue(draft=save_draft(draft=draft, actor=cast.operator), actor=cast.reviewer)
+    certificate = cast.certificate(inspection)
+    withdraw(document=report, actor=cast.reviewer, reason="A faulty meter")
+    assert list(standing.undermined(Document.objects.all(), cast.station.pk)) == [certificate, inspection]
