@@ -23,7 +23,7 @@ test-sqlite: pango
 	$(strip $(PYTEST))
 
 test-postgresql: pango
-	$(BIN)/python tests/with_postgresql.py $(strip $(PYTEST)) -m database
+	$(BIN)/python tests/with_postgresql.py $(strip $(PYTEST)) -m 'database and not browser and not real_pdf'
 
 pango: .venv/installed
 	@$(BIN)/python -c 'import weasyprint' >/dev/null 2>&1 || \

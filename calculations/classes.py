@@ -1,5 +1,6 @@
 """IN or IR: what K and the side walls earn (Annex 1, para 1)."""
 
+import math
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -50,6 +51,14 @@ def class_limits(*, rounded: bool) -> dict[str, float]:
     """The unrounded K at which each class ends."""
     half_step = 0.5 * 10**-atp.CERTIFICATE_K_PLACES if rounded else 0.0
     return {name: limit + half_step for name, limit in atp.K_LIMITS.items()}
+
+
+def at_least_class(earned: str | None, wanted: str | None) -> bool:
+    """
+    >>> at_least_class("IR", "IN"), at_least_class("IN", "IR"), at_least_class(None, "IN"), at_least_class(None, None)
+    (True, False, False, True)
+    """
+    return atp.K_LIMITS.get(earned or "", math.inf) <= atp.K_LIMITS.get(wanted or "", math.inf)
 
 
 def insulation_class(k: float, walls: SideWalls, *, rounded: bool = False) -> str | None:

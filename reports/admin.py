@@ -15,7 +15,7 @@ from thermweb.stations.access import Request, fetch, require
 from thermweb.stations.admin import StationAdmin
 from thermweb.stations.models import Role
 
-from .forms import ApproveForm, ReturnForm
+from .forms import review_forms
 from .models import Document
 
 
@@ -38,9 +38,8 @@ class RunAdmin(StationAdmin):
     def review(self, request: Request, pk: int) -> HttpResponse:
         require(request.user, Role.REVIEWER)
         run = fetch(request.user, Run, pk)
-        seen = {"initial": {"snapshot": run.snapshot_id}}
-        approve = ApproveForm(request.POST if "approve" in request.POST else None, request=request, **seen)
-        send_back = ReturnForm(request.POST if "return" in request.POST else None, auto_id="return_%s", **seen)
+        forms = review_forms(request, run)
+        approve, send_back = forms.values()
         sheet = frozen(run.snapshot) if run.snapshot else None
         if approve.decide(run, request.user) or send_back.decide(run, request.user):
             messages.success(
@@ -48,8 +47,7 @@ class RunAdmin(StationAdmin):
             )
             return redirect("admin:runs_run_changelist")
         context = {"title": _("Review test %(test)s") % {"test": run}, "run": run, "sheet": sheet}
-        context |= {"approve": approve, "send_back": send_back}
-        return render(request, "admin/review.html", self.admin_site.each_context(request) | context)
+        return render(request, "admin/review.html", self.admin_site.each_context(request) | context | forms)
 
 
 @admin.register(Document)

@@ -9,17 +9,17 @@ from django.utils.translation import gettext as _
 
 from calculations import atp
 from calculations.body import Body
-from calculations.classes import side_walls
+from calculations.classes import at_least_class, side_walls
 from calculations.marks import Verdict, all_marks, judge_mark
 from calculations.schema import parse
-from calculations.surfaces import capacity, known_breakdowns
+from calculations.surfaces import breakdown, capacity, known_breakdowns
 from calculations.validity import TypeCondition, Unit, expiry, type_conditions
 from thermweb.runs.sheets import Sheet, frozen
 from thermweb.vehicles.description import appliances_for_marks, describe
 from thermweb.vehicles.models import OPENINGS, Vehicle
 
 from .models import Certificate, Document
-from .standing import is_undermined
+from .standing import in_force, is_undermined
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,33 @@ def basis_for(vehicle: Vehicle, report: Document) -> Basis:
     tested = Basis(described, sheet["mark"], result["k"], result["mean_area"], report.valid_until, sheet, volume)
     if report.vehicle_id == vehicle.pk:
         return tested
-    same_body = _same_body(described, sheet)
-    area = result["inside_area"] if same_body else body.inside.area or (inside.area if inside else None)
+    area = result["inside_area"] if _same_body(described, sheet) else _inside_area(body, result["thickness"])
     return _by_conformity(tested, body, area, vehicle, report)
+
+
+def _inside_area(body: Body, thickness: float | None) -> float | None:
+    """A body that is known only from outside is taken to have its reference's walls."""
+    if body.inside.area or not body.missing("inside"):
+        return body.inside.area or known_breakdowns(body)["inside"].area
+    if thickness and not body.missing("outside"):
+        return breakdown(body, "inside", body.form.grown(body.size("outside"), -thickness)).area
+    return None
+
+
+def _finding(report: Document) -> tuple[str, int, str | None]:
+    """The day, the order of issue, and the class that K or the expert gave, whether or not a test was valid."""
+    if report.kind == Document.Kind.INSPECTION:
+        return report.content["inspection"]["inspected_on"], report.pk, report.mark
+    sheet = test_behind(report)
+    assert sheet is not None
+    return sheet["test"]["tested_on"], report.pk, sheet["result"]["insulation_class"]
+
+
+def contradiction(vehicle: Vehicle, report: Document, wanted: str) -> Document | None:
+    """The vehicle's own latest report, if that is not `report` and finds less than the class that is wanted."""
+    own = in_force(Document.objects.filter(vehicle_id=vehicle.pk)).exclude(kind=Document.Kind.CERTIFICATE)
+    latest = max(own.select_related("run__snapshot"), key=_finding, default=report)
+    return latest if latest != report and not at_least_class(_finding(latest)[2], wanted) else None
 
 
 def _same_body(described: dict[str, Any], sheet: Sheet) -> bool:
@@ -121,5 +145,7 @@ def objections(basis: Basis, report: Document) -> list[str]:
         found.append(_("The vehicle needs a registration, a serial number or a body number."))
     if report.run_id and basis.test and not basis.conditions and not _same_body(basis.vehicle, basis.test):
         found.append(_("The vehicle's dimensions have changed since its test. Amend the report, or test it again."))
+    if basis.conditions and not basis.vehicle["built_on"]:
+        found.append(_("Give the vehicle's date built, from which this certificate runs."))
     failed = [condition for condition in basis.conditions if condition.met is False]
     return found + [_("This type condition is not met: %(title)s.") % {"title": _(each.title)} for each in failed]

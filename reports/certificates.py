@@ -67,6 +67,8 @@ def objections(certificate: Certificate) -> list[str]:
     found = bases.objections(basis, certificate.report)
     if basis.insulation and (refusal := basis.judge(certificate.mark).refusal):
         found.append(_("%(mark)s is refused: %(why)s") % {"mark": certificate.mark, "why": sentence(asdict(refusal))})
+    if later := bases.contradiction(certificate.vehicle, certificate.report, f"I{certificate.mark[1:2]}"):
+        found.append(_("The vehicle's latest report, %(number)s, does not support this mark.") % {"number": later})
     if not certificate.station.country_sign:
         found.append(_("A certificate bears the country sign, which an administrator gives in the station's settings."))
     if basis.needs_declaration and not certificate.declared:
@@ -100,9 +102,28 @@ class SeriesUnit:
     appliance_number: str = ""
 
 
+def _registered(unit: SeriesUnit, reference: Vehicle, built_on: date, actor: Person) -> Vehicle:
+    """A known unit keeps its own date built. Its blanks are filled in, and another registration is refused."""
+    vehicle = own(actor, Vehicle).filter(serial_number__iexact=unit.serial_number).first()
+    if vehicle is None:
+        vehicle = save_vehicle(
+            vehicle=copy_of(reference, serial_number=unit.serial_number), actor=actor, copied_from=reference
+        )
+    if vehicle.registration and unit.registration and vehicle.registration.casefold() != unit.registration.casefold():
+        text = _("%(serial)s is on record with the registration %(registration)s.")
+        raise RefusalError(text % {"serial": unit.serial_number, "registration": vehicle.registration})
+    vehicle.registration, vehicle.built_on = vehicle.registration or unit.registration, vehicle.built_on or built_on
+    save_vehicle(vehicle=vehicle, actor=actor)
+    appliance = vehicle.appliances.first()
+    if appliance and not appliance.serial_number:
+        appliance.serial_number = unit.appliance_number
+        save_record(record=appliance, actor=actor)
+    return vehicle
+
+
 @transaction.atomic
 def prepare_series(
-    *, report: Document, actor: Person, units: Sequence[SeriesUnit], built_on: date | None = None, **details: Any
+    *, report: Document, actor: Person, units: Sequence[SeriesUnit], built_on: date, **details: Any
 ) -> list[Certificate]:
     """A draft for each unit, or none at all. A serial number that is new becomes a copy of the reference vehicle.
 
@@ -110,18 +131,15 @@ def prepare_series(
     """
     report, drafts = locked(report), []
     for unit in units:
-        vehicle = own(actor, Vehicle).filter(serial_number=unit.serial_number).first()
-        if vehicle is None:
-            identity = {"serial_number": unit.serial_number, "registration": unit.registration, "built_on": built_on}
-            vehicle = save_vehicle(vehicle=copy_of(report.vehicle, **identity), actor=actor, copied_from=report.vehicle)
-            if unit.appliance_number and (appliance := vehicle.appliances.first()):
-                appliance.serial_number = unit.appliance_number
-                save_record(record=appliance, actor=actor)
-        begun = own(actor, Certificate).filter(vehicle=vehicle, report=report, amends=None)
-        draft = begun.exclude(document__status=Document.Status.WITHDRAWN).last()
+        vehicle = _registered(unit, report.vehicle, built_on, actor)
+        begun = own(actor, Certificate).filter(vehicle=vehicle, report__number=report.number)
+        draft = (
+            begun.filter(document__status=Document.Status.VALID).last()
+            or begun.filter(document=None, amends=None).last()
+        )
         if draft is None or draft.document_id is None:
-            draft = draft or Certificate(station=actor.station, vehicle=vehicle, report=report)
-            for name, value in details.items():
+            draft = draft or Certificate(station=actor.station, vehicle=vehicle)
+            for name, value in {**details, "report": report}.items():
                 setattr(draft, name, value)
             if found := objections(draft):
                 raise RefusalError(f"{unit.serial_number}: {' '.join(found)}")

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from thermweb.common.errors import ConflictError, RefusalError
 from thermweb.common.model_fields import as_json
+from thermweb.stations import audit
 from thermweb.stations.access import require
 from thermweb.stations.files import sha256
 from thermweb.stations.models import Person, Role
@@ -18,6 +19,7 @@ from .issuing import ISSUED, issue_document, signing_role
 from .models import Document, Draft
 from .rendering import Paper
 from .signing import current_key
+from .standing import in_force
 
 D = TypeVar("D", bound=Draft)
 
@@ -37,7 +39,8 @@ def save_draft(*, draft: D, actor: Person) -> D:
     require(actor, *PREPARERS)
     if draft.pk:
         _locked_draft(draft, actor)
-    draft.author = actor
+    else:
+        draft.author = actor
     return save_record(record=draft, actor=actor)
 
 
@@ -48,16 +51,25 @@ def discard_draft(*, draft: Draft, actor: Person) -> None:
 
 @transaction.atomic
 def amend(*, document: Document, actor: Person, reason: str) -> Draft:
-    """A new draft from an issued certificate or inspection report. It rests on the latest revision of its report."""
+    """A new draft from an issued certificate or inspection report.
+
+    It rests on the revision of its report that is in force, or failing that on the vehicle's latest report.
+    """
     document = locked(document)
     if not document.in_force:
         raise RefusalError(_("%(number)s is no longer in force, so it cannot be amended.") % {"number": document})
     issued = getattr(document, document.kind)
     if begun := type(issued).objects.filter(amends=document).first():
         return begun
-    report = (
-        issued.report and Document.objects.filter(station_id=document.station_id, number=issued.report.number).first()
-    )
+    report = issued.report
+    if report and not report.in_force:
+        sound = in_force(Document.objects.filter(station_id=document.station_id))
+        sound = sound.exclude(kind__in=(Document.Kind.CERTIFICATE, document.kind))
+        report = sound.filter(number=report.number).first() or sound.filter(vehicle=document.vehicle).first()
+        if report is None:
+            raise RefusalError(
+                _("The vehicle has no report in force for an amendment to rest on. Withdraw this instead.")
+            )
     copy = duplicate(issued, document=None, amends=document, amendment_reason=reason, report=report)
     return save_draft(draft=copy, actor=actor)
 
@@ -67,8 +79,8 @@ def digest(paper: Paper) -> str:
 
 
 def may_sign(person: Person, draft: Draft) -> bool:
-    """An amendment goes through review: its author cannot sign it."""
-    own_amendment = draft.amends_id is not None and draft.author_id == person.pk
+    """An amendment goes through review: nobody who wrote any of it can sign it."""
+    own_amendment = draft.amends_id is not None and audit.history(draft).filter(person=person.pk).exists()
     return person.holds(signing_role(f"{draft._meta.model_name}")) and not own_amendment
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.common.fields import DateInput, UploadField
+from thermweb.common.fields import DateInput, UploadField, likely_year
 from thermweb.common.forms import Form, Section
 from thermweb.common.languages import language_choices
 from thermweb.runs.forms.run import ReasonForm
@@ -20,6 +20,7 @@ from .basis import Basis, basis_for
 from .certificates import MOST_IN_A_SERIES, SeriesUnit
 from .issuing import approve
 from .models import Certificate, Document, Inspection
+from .standing import in_force
 
 TREATY_LANGUAGES = {"en", "fr", "ru"}
 
@@ -46,6 +47,16 @@ class ReturnForm(_Decision):
         return self.attempt(
             lambda: return_run(run=self.as_seen(run), actor=actor, comment=self.cleaned_data["comment"])
         )
+
+
+def review_forms(request: Any, run: Run) -> dict[str, Any]:
+    """The two forms for a page that shows both. The one whose button was pressed is bound."""
+    seen: dict[str, Any] = {"initial": {"snapshot": run.snapshot_id}}
+    approving, returning = (request.POST if name in request.POST else None for name in ("approve", "return"))
+    return {
+        "approve": ApproveForm(approving, request=request, **seen),
+        "send_back": ReturnForm(returning, auto_id="return_%s", **seen),
+    }
 
 
 class IssueForm(SignedForm):
@@ -130,9 +141,9 @@ class SeriesForm(_CertificateFields, SignedForm):
     )
     built_on = forms.DateField(
         label=_("Date built"),
-        required=False,
         widget=DateInput,
-        help_text=_("Validity runs from this; blank means today."),
+        validators=[likely_year],
+        help_text=_("Validity runs from this. A unit that is on record with a date keeps its own."),
     )
     declared = forms.BooleanField(label=_("I declare that the type conditions which the records cannot show are met"))
 
@@ -149,10 +160,10 @@ class SeriesForm(_CertificateFields, SignedForm):
             if not any(cells):
                 continue
             fits = len(cells) <= 3 and all(len(cell) <= most for cell, most in zip(cells, (60, 40, 60), strict=False))
-            if not cells[0] or not fits or "," in cells[0] or cells[0] in units:
+            if not cells[0] or not fits or "," in cells[0] or cells[0].casefold() in units:
                 text = _("Line %(line)d must begin with one serial number that no other line has.")
                 raise forms.ValidationError(text, params={"line": number})
-            units[cells[0]] = SeriesUnit(*cells)
+            units[cells[0].casefold()] = SeriesUnit(*cells)
         if len(units) > MOST_IN_A_SERIES:
             raise forms.ValidationError(_("At most %(most)d units fit in one go."), params={"most": MOST_IN_A_SERIES})
         return list(units.values())
@@ -174,8 +185,9 @@ class InspectionForm(_DraftForm):
         super().__init__(*args, **options)
         vehicle, field = self.instance.vehicle, self.fields["report"]
         assert isinstance(field, forms.ModelChoiceField)
-        known = {*vehicle.documents.values_list("pk", flat=True), *vehicle.documents.values_list("rests_on", flat=True)}
-        field.queryset = Document.objects.filter(pk__in=known - {None}, kind=Document.Kind.REPORT, status="valid")
+        known = {number for pair in vehicle.documents.values_list("number", "rests_on__number") for number in pair}
+        reports = Document.objects.filter(station_id=vehicle.station_id, kind=Document.Kind.REPORT)
+        field.queryset = in_force(reports).filter(number__in=known - {None})
         if not self.instance.pk:
             self.initial["report"] = field.queryset.first()
         self.fields["mark"].choices = [("", _("No class")), *self.fields["mark"].choices[1:]]  # type: ignore[attr-defined]

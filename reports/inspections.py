@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.body import Body
-from calculations.classes import SideWalls, insulation_class, side_walls
+from calculations.classes import SideWalls, at_least_class, insulation_class, side_walls
 from calculations.schema import parse
 from thermweb.common.errors import RefusalError
 from thermweb.runs.sheets import heading
@@ -51,7 +51,7 @@ def objections(inspection: Inspection) -> list[str]:
         walls = side_walls(parse(Body, inspection.vehicle.body, "body"))
         known = walls if walls.status == "fail" else SideWalls("unknown")
         earned = insulation_class(inspection.k_when_new or 0.0, known, rounded=inspection.station.round_before_classing)
-    if inspection.mark and inspection.mark != earned and earned != "IR":
+    if not at_least_class(earned, inspection.mark):
         found.append(_("The body did not earn class %(mark)s when it was new.") % {"mark": inspection.mark})
     return found
 

@@ -1,6 +1,7 @@
 """Numbering, rendering, signing and storing a document, as one step that either happens or does not."""
 
 import logging
+from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
@@ -12,18 +13,20 @@ from django.utils.translation import gettext_noop
 
 from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
+from thermweb.common.model_fields import as_json
 from thermweb.runs import review
 from thermweb.runs.models import Run
 from thermweb.runs.sheets import frozen
 from thermweb.stations.access import require
 from thermweb.stations.counters import next_number
-from thermweb.stations.files import store_file
+from thermweb.stations.files import sha256, store_file
 from thermweb.stations.models import Person, Role
 from thermweb.stations.records import locked, save_record
 
 from .models import Document, SigningKey
 from .rendering import Issue, Paper, render, report_paper, type_approval_end
 from .signing import current_key, sign
+from .standing import is_worse
 
 logger = logging.getLogger(__name__)
 
@@ -73,14 +76,25 @@ def issue_document(*, paper: Paper, actor: Person, key: SigningKey, reason: str 
     document.file = store_file(station_id=actor.station_id, content=signed_pdf(paper, document, key, actor))
     if earlier:
         _retire(earlier, actor, Document.Status.SUPERSEDED, reason)
-    return save_record(record=document, actor=actor, action=ISSUED)
+        _discredit(document, actor, lambda each: is_worse(document, each))
+    content = {"content": sha256(as_json(document.content).encode())}  # duplicates are drawn from it
+    return save_record(record=document, actor=actor, action=ISSUED, details=content)
 
 
-def _retire(document: Document, actor: Person, status: str, reason: str) -> Document:
+def _discredit(document: Document, actor: Person, applies: Callable[[Document], bool]) -> None:
+    """Among the stored revisions of a report. Nothing rests on a certificate."""
+    revisions = Document.objects.filter(station_id=document.station_id, number=document.number, discredited=False)
+    for each in revisions.exclude(kind=Document.Kind.CERTIFICATE):
+        if applies(each):
+            each.discredited = True
+            save_record(record=each, actor=actor)
+
+
+def _retire(document: Document, actor: Person, status: str, reason: str) -> None:
     if document.run:
         review.retire(run=document.run, actor=actor, status=status, reason=reason)
     document.status, document.status_reason = status, reason
-    return save_record(record=document, actor=actor, action=str(status))
+    save_record(record=document, actor=actor, action=str(status))
 
 
 def approve(*, run: Run, actor: Person) -> Document:
@@ -117,4 +131,6 @@ def withdraw(*, document: Document, actor: Person, reason: str) -> Document:
         raise RefusalError(_("%(number)s is no longer in force.") % {"number": document})
     if not reason.strip():
         raise RefusalError(_("A withdrawal needs a reason."))
-    return _retire(document, actor, Document.Status.WITHDRAWN, reason)
+    _retire(document, actor, Document.Status.WITHDRAWN, reason)
+    _discredit(document, actor, lambda each: True)
+    return locked(document)

@@ -57,7 +57,10 @@ class Document(Record):
     status = models.CharField(_("Status"), max_length=12, choices=Status.choices, default=Status.VALID)
     status_reason = models.TextField(blank=True)
 
-    unsealed_columns = ("status", "status_reason", "version", "updated_at")
+    # Nothing may rest on it any more: it, or a later revision, was withdrawn, or a revision gave a worse result.
+    discredited = models.BooleanField(default=False)
+
+    unsealed_columns = ("status", "status_reason", "discredited", "version", "updated_at")
     unaudited = ("content", "token")
 
     class Meta:
@@ -66,6 +69,7 @@ class Document(Record):
         constraints = [models.UniqueConstraint(fields=["station", "number", "revision"], name="one_of_a_number")]
         indexes = [
             models.Index(fields=["station", "-id"]),
+            models.Index(fields=["station"], condition=models.Q(discredited=True), name="discredited_documents"),
             models.Index(fields=["station", "status", "valid_until"]),
         ]
 
@@ -78,6 +82,11 @@ class Document(Record):
     @property
     def in_force(self) -> bool:
         return self.status == self.Status.VALID
+
+    @property
+    def k(self) -> float | None:
+        """As a report states it."""
+        return self.run.k if self.run else self.content.get("inspection", {}).get("k_when_new")
 
     @property
     def expired(self) -> bool:
@@ -106,7 +115,7 @@ class Duplicate(Record):
 
 
 class Draft(Record):
-    """Editable until it has its `document`. `author` is whoever saved it last."""
+    """Editable until it has its `document`."""
 
     vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="%(class)ss", editable=False)
     author = models.ForeignKey(Person, models.PROTECT, related_name="+", editable=False)

@@ -1,9 +1,13 @@
 """Which documents need attention: those that expire soon, and those whose basis is gone."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.db.models import QuerySet
 from django.utils import timezone
+
+from calculations import atp
+from calculations.classes import at_least_class
+from calculations.rounding import half_up
 
 from .models import Document
 
@@ -20,13 +24,18 @@ def expiring(rows: QuerySet[Document]) -> QuerySet[Document]:
 
 
 def undermined(rows: QuerySet[Document], station_id: int) -> QuerySet[Document]:
-    """Those that rest on a report of which any revision was withdrawn, directly or through an inspection."""
+    """Those that rest on a discredited report, directly or through an inspection."""
     documents = Document.objects.filter(station_id=station_id).order_by()
-    withdrawn = documents.filter(status=Document.Status.WITHDRAWN)
-    revised = withdrawn.filter(revision__gt=0).values("number")  # only the latest revision can be withdrawn
-    gone = withdrawn.values("pk").union(documents.filter(number__in=revised).values("pk"))
+    gone = documents.filter(discredited=True).values("pk")
     through = documents.filter(kind=Document.Kind.INSPECTION, rests_on__in=gone).values("pk")
     return in_force(rows).filter(rests_on__in=gone.union(through))
+
+
+def is_worse(revision: Document, earlier: Document) -> bool:
+    """Whether a certificate that rests on `earlier` now claims too much."""
+    old, new = (half_up(each.k or 0.0, atp.CERTIFICATE_K_PLACES) for each in (earlier, revision))
+    shorter = (revision.valid_until or date.min) < (earlier.valid_until or date.min)
+    return not at_least_class(revision.mark, earlier.mark) or new > old or shorter
 
 
 def is_undermined(document: Document) -> bool:

@@ -14,6 +14,7 @@ from reports.drafts import save_draft
 from reports.issuing import approve
 from reports.models import Certificate
 from thermweb.runs import drafts, logs, review
+from thermweb.runs.mapping import proposed_mapping, set_mapping
 from thermweb.stations.models import Person, Role, Station
 from thermweb.stations.records import save_record
 from thermweb.vehicles.models import Appliance, Vehicle
@@ -73,8 +74,8 @@ class Cast:
         uploads = [("log.csv", content or simulated_csv(conductance=40.0))]
         run = logs.attach_logs(run=self.draft(vehicle, **values), actor=self.operator, uploads=uploads)
         recording = logs.recording_of(run)
-        mapping = logs.proposed_mapping(run, recording)
-        return logs.set_mapping(run=run, actor=self.operator, mapping=mapping, recording=recording)
+        mapping = proposed_mapping(run, recording)
+        return set_mapping(run=run, actor=self.operator, mapping=mapping, recording=recording)
 
     def submitted(self, run=None, declared=True):
         return review.submit(run=run or self.draft(), actor=self.operator, declared=declared)

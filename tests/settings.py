@@ -15,6 +15,7 @@ os.environ["DATABASE_URL"] = os.environ.get("THERMWEB_TEST_DATABASE_URL", "")
 from thermweb.settings import *  # noqa: E402, F403
 from thermweb.settings import DATABASES  # noqa: E402
 
+WHITENOISE_AUTOREFRESH = True  # or every new test client would list all the static files
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 if "sqlite" in DATABASES["default"]["ENGINE"]:

@@ -35,10 +35,19 @@ class Recording:
     tracks: dict[str, Track]
     warnings: list[str]
 
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        return tuple(track.channel for track in self.tracks.values())
+
+    @property
+    def last(self) -> float:
+        """The time of the last reading."""
+        return max(float(track.seconds[-1]) for track in self.tracks.values())
+
     def track(self, name: str, field: str) -> Track:
         if name in self.tracks:
             return self.tracks[name]
-        everything = Log(np.empty(0), None, tuple(track.channel for track in self.tracks.values()), ())
+        everything = Log(np.empty(0), None, self.channels, ())
         if channel := everything.channel(name):
             return self.tracks[channel.name]
         near = get_close_matches(name, self.tracks, 3, 0.3) or list(self.tracks)[:3]

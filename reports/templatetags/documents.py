@@ -17,7 +17,7 @@ from thermweb.vehicles.models import Vehicle
 
 from ..basis import basis_for
 from ..drafts import PREPARERS
-from ..forms import ApproveForm, ReturnForm
+from ..forms import review_forms
 from ..models import Document
 from ..standing import in_force
 
@@ -69,12 +69,7 @@ def reason(note: Note) -> str:
 
 @register.inclusion_tag("reports/parts/review_panel.html", takes_context=True)
 def review_panel(context: Any, run: Run) -> dict[str, Any]:
-    seen = {"initial": {"snapshot": run.snapshot_id}}
-    forms = {
-        "approve": ApproveForm(request=context["request"], **seen),
-        "send_back": ReturnForm(auto_id="return_%s", **seen),
-    }
-    return {"run": run, "csrf_token": context["csrf_token"], **forms}
+    return {"run": run, "csrf_token": context["csrf_token"], **review_forms(context["request"], run)}
 
 
 @register.inclusion_tag("reports/parts/vehicle_panel.html", takes_context=True)

@@ -4,12 +4,13 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from calculations import atp
+from thermweb.common.errors import RefusalError
 from thermweb.common.pdf import render_pdf
 from thermweb.common.responses import page_of, pdf_download, sent
 from thermweb.stations import audit
@@ -45,7 +46,11 @@ def documents(request: Request) -> HttpResponse:
     context = {
         "page": page,
         "kinds": Document.Kind.choices,
-        "statuses": [*Document.Status.choices, ("expiring", _("Expires soon")), ("undermined", _("Report withdrawn"))],
+        "statuses": [
+            *Document.Status.choices,
+            ("expiring", _("Expires soon")),
+            ("undermined", _("Report no longer holds")),
+        ],
         "undermined": set(standing.undermined(shown, request.user.station_id).values_list("pk", flat=True)),
     }
     return render(request, "reports/list.html", context)
@@ -81,8 +86,8 @@ def duplicate_pdf(request: Request, pk: int) -> HttpResponse:
 def markings(request: Request, pk: int) -> HttpResponse:
     """The plate and the side marks, to scale."""
     found = fetch(request.user, Document.objects.filter(kind=Document.Kind.CERTIFICATE), pk)
-    if not found.in_force:
-        raise Http404(_("Only a certificate that is in force has a plate."))
+    if not found.in_force or standing.is_undermined(found):
+        raise RefusalError(_("Only a certificate that is in force, on a report that holds, has a plate."))
     vehicle = found.content["vehicle"]
     light = vehicle["tare"] and vehicle["payload"] and vehicle["tare"] + vehicle["payload"] <= atp.LIGHT_VEHICLE_MASS
     with translation.override("en"):

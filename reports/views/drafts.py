@@ -101,7 +101,7 @@ def show(request: Request, kind: str, pk: int) -> HttpResponse:
     if document := form.attempt(lambda: service.issue(draft=draft, actor=request.user, seen=form.cleaned_data["seen"])):
         messages.success(request, _("Issued as %(number)s.") % {"number": document})
         return redirect(document)
-    if form.is_bound:  # the page that comes back shows the draft as it is now
+    if form.non_field_errors():  # once told of a change, the signer may sign the draft as it is now
         form.data = form.data.copy()  # type: ignore[attr-defined]
         form.data["seen"] = form.initial["seen"]
     context = {

@@ -93,6 +93,7 @@ TAMPERING = [
     (lambda: report().update(file=forged_file()), "the PDF of document ATP-"),
     (lambda: report().update(valid_until=date(2099, 1, 1)), "the valid until of document"),
     (lambda: report().update(status="withdrawn"), "the status of document"),
+    (lambda: Document.objects.update(content={"mark": "FRC"}), "the content of document"),
     (lambda: report().update(id=999_999), "is not in the audit trail"),
     (lambda: delete(report()), "is in the audit trail, but is missing"),
     (lambda: Duplicate.objects.update(file=forged_file()), "the PDF of duplicate 1 of ATP-C-"),

@@ -11,10 +11,11 @@ from reports.models import Certificate, Document, Duplicate, Inspection
 from tests.cast import BOX, PASSWORD, signed_in
 from tests.forms import errors, form_on, send
 from thermweb.common.errors import RefusalError
-from thermweb.stations.models import Station
+from thermweb.stations.models import Role, Station
 from thermweb.vehicles.models import Vehicle
 
 SOUND = dict.fromkeys(Inspection.STATES, "Sound")
+BUILT = {"built_on": "2026-01-05"}
 
 
 def issue(person, url):
@@ -115,7 +116,7 @@ def test_a_wide_unit_with_thin_walls_does_not_inherit_ir(cast):
 def test_a_series_is_issued_in_one_go_and_only_once(cast):
     report = cast.report()
     cast.appliance(report.vehicle)
-    values = {"units": "S-1; R-1; U-1\r\n\r\nS-2\r\nS-3", "declared": "on", "password": PASSWORD}
+    values = {"units": "S-1; R-1; U-1\r\n\r\nS-2\r\nS-3", "declared": "on", "password": PASSWORD, **BUILT}
     for _ in range(2):
         assert send(signed_in(cast.issuer), f"/documents/{report.pk}/series/", values).status_code == 302
     issued = Document.objects.filter(kind="certificate").order_by("pk")
@@ -134,7 +135,7 @@ def test_one_bad_unit_stops_the_whole_series(cast, units, message):
     report = cast.report()
     cast.vehicle(serial_number="TANK", body={"shape": "tank"})
     response = send(
-        signed_in(cast.issuer), f"/documents/{report.pk}/series/", units=units, declared="on", password=PASSWORD
+        signed_in(cast.issuer), f"/documents/{report.pk}/series/", BUILT, units=units, declared="on", password=PASSWORD
     )
     assert message in " ".join(errors(response).values())
     assert (Vehicle.objects.count(), Certificate.objects.count()) == (2, 0)
@@ -168,7 +169,8 @@ def test_an_amendment_is_signed_by_a_second_person(cast):
     draft = drafts.amend(document=old, actor=cast.issuer, reason="A new owner")
     with pytest.raises(RefusalError, match="other than its author"):
         certificates.issue(draft=draft, actor=cast.issuer)
-    new = certificates.issue(draft=drafts.save_draft(draft=draft, actor=cast.operator), actor=cast.issuer)
+    assert not drafts.may_sign(cast.issuer, drafts.save_draft(draft=draft, actor=cast.operator))
+    new = certificates.issue(draft=draft, actor=cast.person("second issuer", Role.ISSUER))
     old.refresh_from_db()
     assert (str(new), old.status, old.status_reason) == (f"{old}-R1", "superseded", "A new owner")
 

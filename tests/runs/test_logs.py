@@ -188,7 +188,7 @@ def test_a_sensor_that_is_merely_not_mapped_is_still_named(cast):
 def test_the_day_of_a_logged_test_must_be_the_logs(cast):
     run = cast.logged()
     send(signed_in(cast.operator), f"/tests/{run.pk}/test/", tested_on="2026-09-01")
-    assert "not the log&#x27;s, 2026-03-17" in signed_in(cast.operator).get(run.get_absolute_url()).text
+    assert "not that of its readings, 2026-03-17" in signed_in(cast.operator).get(run.get_absolute_url()).text
 
 
 def test_a_further_file_with_other_columns_is_mapped_anew(cast):
@@ -196,3 +196,52 @@ def test_a_further_file_with_other_columns_is_mapped_anew(cast):
     assert upload(cast, run, as_csv(readings.seconds, {"Humidity (%)": readings.power / 50})).url.endswith("/columns/")
     confirm(cast, run)
     assert result(run)["k"] == pytest.approx(TRUE_K, abs=1e-3)
+
+
+def two_heaters(share, seed):
+    readings = simulate(conductance=40.0, seed=seed)
+    heaters = {"Heater 1 (W)": readings.power * (1 - share), "Heater 2 (W)": readings.power * share}
+    return as_csv(readings.seconds, sensors(readings) | heaters)
+
+
+def test_a_heater_that_was_idle_last_time_is_asked_about_and_a_confirmed_mapping_stands(cast):
+    idle, working = cast.draft(), cast.draft()
+    upload(cast, idle, two_heaters(0, 1))
+    confirm(cast, idle, role_25="")
+    assert upload(cast, working, two_heaters(0.3, 2)).url.endswith("/columns/")
+    confirm(cast, working)
+    confirm(cast, idle)
+    send(signed_in(cast.operator), f"/files/{working.logs[0].pk}/options/")
+    assert result(working)["k"] == pytest.approx(TRUE_K, abs=1e-3)
+
+
+def test_a_known_logger_takes_up_new_instruments_and_asks_about_retired_ones(cast):
+    plain = result(cast.logged())["k"]
+    meter = calibrate(cast, "meter", "Power; 3", 1.0)[0].instrument
+    run = cast.draft()
+    upload(cast, run, LOG)
+    assert result(run)["k"] == pytest.approx(1.03 * plain)
+    confirm(cast, run)
+    send(signed_in(cast.operator), meter.get_absolute_url(), retired="on")
+    assert upload(cast, cast.draft(), LOG).url.endswith("/columns/")
+
+
+def test_another_tests_log_is_noticed(cast):
+    cast.logged(cast.vehicle(registration="FIRST"))
+    run, client = cast.draft(), signed_in(cast.operator)
+    upload(cast, run, LOG)
+    assert "also the log of another vehicle, FIRST" in client.get(run.get_absolute_url()).text
+    upload(cast, run, simulated_csv(conductance=60.0, start=datetime(2026, 3, 10, 8)))
+    assert "108 h apart" in client.get(run.get_absolute_url()).text
+
+
+def test_doors_that_close_after_the_log_block_the_submission(cast):
+    run, client = cast.logged(), signed_in(cast.operator)
+    assert (
+        "closed too late"
+        in send(client, f"/tests/{run.pk}/test/", doors_closed_at="2026-03-26T08:00", follow=True).text
+    )
+    assert (
+        "year 1 "
+        in errors(send(client, f"/tests/{run.pk}/test/", doors_closed_at="0001-01-01T00:00"))["doors_closed_at"]
+    )

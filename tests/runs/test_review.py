@@ -1,4 +1,4 @@
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -12,6 +12,8 @@ from thermweb.common.errors import RefusalError
 from thermweb.runs import drafts, review
 from thermweb.runs.models import Run, Snapshot
 from thermweb.stations import audit
+
+NOW = datetime.now(UTC)
 
 
 def submit(cast, run, **values):
@@ -74,6 +76,9 @@ def test_a_double_click_submits_and_approves_once(cast):
     [
         ({"registration": ""}, {}, "needs a registration"),
         ({"body": {"mean_area": 110.0}}, {}, "outside width"),
+        ({"built_on": date(2062, 1, 1)}, {}, "built is after"),
+        ({}, {"averaged_to": datetime(2026, 3, 11, tzinfo=UTC)}, "not that of its readings"),
+        ({}, {"averaged_to": NOW, "doors_closed_at": NOW - timedelta(hours=8)}, "closed too late"),
         ({}, {"tested_on": None}, "day on which"),
         ({}, {"tested_on": date.today() + timedelta(2)}, "still to come"),
         ({}, {"method": "C", "conductivity": 0.03}, "justification"),
@@ -89,7 +94,7 @@ def test_what_blocks_a_submission(cast, vehicle, values, message):
 def test_approval_takes_a_second_person(cast):
     written = drafts.update_run(run=cast.draft(), actor=cast.operator, author=cast.colleague)
     for run in (cast.submitted(written), review.submit(run=cast.draft(), actor=cast.colleague, declared=True)):
-        with pytest.raises(RefusalError, match="neither wrote nor submitted"):
+        with pytest.raises(RefusalError, match="had no hand in it"):
             approve(run=run, actor=cast.colleague)
         with pytest.raises(PermissionDenied):
             approve(run=run, actor=cast.administrator)
@@ -156,7 +161,7 @@ def test_the_admin_reviews_by_the_same_rules(cast):
     url = "/admin/runs/run/{}/review/".format
     assert url(good.pk) in client.get(f"/admin/runs/run/{good.pk}/change/").text
     assert "not your password" in send(client, url(good.pk), approve="1", password="wrong").text
-    assert "neither wrote" in send(signed_in(cast.colleague), url(own.pk), approve="1", password=PASSWORD).text
+    assert "had no hand" in send(signed_in(cast.colleague), url(own.pk), approve="1", password=PASSWORD).text
     send(client, url(good.pk), approve="1", password=PASSWORD)
     send(client, url(bad.pk), {"return": "1"}, comment="No")
     assert [run.status for run in Run.objects.order_by("pk")] == ["approved", "draft", "submitted"]
@@ -171,3 +176,27 @@ def test_reviewers_hear_of_submissions_and_authors_of_decisions(
     assert [mail.to[0].partition("@")[0] for mail in mailoutbox] == ["colleague", "reviewer", "operator"]
     assert str(report) in mailoutbox[-1].body
     assert "\n" not in mailoutbox[0].subject
+
+
+@pytest.mark.parametrize(
+    ("step", "values", "barred"),
+    [("test", {"power": "990"}, True), ("dimensions", {"inside_length": "9.9"}, True), ("test", {}, False)],
+)
+def test_whoever_changed_a_figure_cannot_approve_it(cast, step, values, barred):
+    run = cast.draft()
+    send(signed_in(cast.colleague), f"/tests/{run.pk}/{step}/", values)
+    assert review.may_review(cast.colleague, cast.submitted(Run.objects.get())) is not barred
+
+
+def test_the_reviewer_sees_the_frozen_vehicle_and_is_told_of_a_later_edit(cast):
+    run = cast.submitted(cast.draft(cast.vehicle(serial_number="VIN-OLD")))
+    assert not signed_in(cast.reviewer).get(run.get_absolute_url()).context["cautions"]
+    send(signed_in(cast.operator), f"/vehicles/{run.vehicle_id}/edit/", serial_number="VIN-NEW")
+    page = signed_in(cast.reviewer).get(run.get_absolute_url()).text
+    assert "VIN-OLD" in page
+    assert "edited since this was submitted" in page
+
+
+def test_a_method_that_nobody_picked_is_not_pinned_by_a_recall(cast):
+    picked, automatic = (cast.submitted(cast.draft(method=method)) for method in ("B", ""))
+    assert [review.recall(run=run, actor=cast.operator).method for run in (picked, automatic)] == ["B", ""]

@@ -85,3 +85,11 @@ def test_an_upload_past_the_limit_is_refused_before_it_is_read(cast):
     assert response.status_code == 413
     assert "200 MB" in response.text
     assert Client().post("/api/v1/calculate", CONTENT_LENGTH="300000000").json()["code"] == "too_large"
+
+
+def test_a_form_that_the_user_went_back_to_and_changed_is_not_thrown_away(cast):
+    client = signed_in(cast.operator)
+    values = form_on(client.get("/vehicles/new/"))
+    for registration in ("TYPO", "RIGHT"):
+        response = client.post("/vehicles/new/", values | {"registration": registration}, follow=True)
+    assert response.context["vehicle"].registration == "RIGHT"

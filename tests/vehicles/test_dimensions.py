@@ -49,6 +49,8 @@ def test_saving_what_is_shown_changes_nothing(cast):
 def test_a_round_tank_needs_only_its_diameter(cast, vehicle):
     enter(cast, vehicle, shape="tank", inside_length="", outside_length="10", outside_major_axis="2")
     assert vehicle.body == {"shape": "tank", "outside": {"length": 10, "major_axis": 2, "minor_axis": 2}}
+    enter(cast, vehicle, outside_major_axis="2.4")
+    assert vehicle.body["outside"]["minor_axis"] == 2.4
 
 
 def test_another_shape_shows_its_own_fields_and_saves_nothing(cast, vehicle):

@@ -1,6 +1,7 @@
 """Form fields for numbers, dates, tables of rows and uploads."""
 
 from collections.abc import Mapping
+from datetime import date
 from itertools import zip_longest
 from typing import Any
 
@@ -45,6 +46,12 @@ class MeasurementsField(NumberField):
     def prepare_value(self, value: Any) -> Any:
         one = super().prepare_value
         return "  ".join(map(one, value)) if isinstance(value, list) else one(value)
+
+
+def likely_year(day: date) -> None:
+    """A date picker takes 26 for the year 0026."""
+    if not 1900 <= day.year < 2200:
+        raise ValidationError(_("The year %(year)d cannot be right."), params={"year": day.year})
 
 
 class DateInput(forms.DateInput):

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import models
 
-from .fields import DateInput, DateTimeInput, NumberField
+from .fields import DateInput, DateTimeInput, NumberField, likely_year
 
 
 class Quantity(models.FloatField):
@@ -55,6 +55,7 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> Any:
     """The form field for a model field, with the widgets that our pages use."""
     if isinstance(field, models.DateField):
         options.setdefault("widget", DateTimeInput if isinstance(field, models.DateTimeField) else DateInput)
+        options.setdefault("validators", [likely_year])
     found = field.formfield(**options)
     if found and isinstance(field, models.TextField):
         found.widget.attrs["rows"] = 2

@@ -14,6 +14,7 @@ from reports.issuing import approve
 from reports.models import Certificate, Document
 from thermweb.environment import stored_secret
 from thermweb.runs import drafts, logs, review
+from thermweb.runs.mapping import proposed_mapping, set_mapping
 from thermweb.runs.models import Run
 from thermweb.stations.instruments import parse_entries, record_calibrations
 from thermweb.stations.models import Person, Station
@@ -105,9 +106,7 @@ class _Demo:
             run=self._run(vehicle, **data.LOGGED), actor=self.operator, uploads=[("simulated-log.csv", content)]
         )
         recording = logs.recording_of(run)
-        return logs.set_mapping(
-            run=run, actor=self.operator, mapping=logs.proposed_mapping(run, recording), recording=recording
-        )
+        return set_mapping(run=run, actor=self.operator, mapping=proposed_mapping(run, recording), recording=recording)
 
     def _approved(self, run: Run) -> Document:
         return approve(run=review.submit(run=run, actor=self.operator, declared=True), actor=self.reviewer)

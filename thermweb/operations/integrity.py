@@ -16,7 +16,7 @@ from thermweb.stations.files import sha256
 from thermweb.stations.models import AuditEntry, Counter, Station, StoredFile
 
 # What a document's public page tells whoever scans its code.
-STATED = ("kind", "number", "revision", "signer", "mark", "equipment_number", "valid_until", "status")
+STATED = ("kind", "number", "revision", "signer", "mark", "equipment_number", "valid_until", "status", "discredited")
 
 
 def breaks(station: Station) -> Iterator[str]:
@@ -90,15 +90,18 @@ def _documents(station: Station) -> Iterator[str]:
         if "count" in values:
             copies[pk, values["count"]] = values["file"]
         else:
-            issued[pk] |= {name: values[name] for name in (*STATED, "file") if name in values}
+            issued[pk] |= {name: values[name] for name in (*STATED, "file", "content") if name in values}
 
-    for found in Document.objects.filter(station=station).values("pk", "file__sha256", *STATED).iterator():
+    documents = Document.objects.filter(station=station).annotate(text=Cast("content", TextField()))
+    for found in documents.values("pk", "file__sha256", "text", *STATED).iterator():
         name = Document(number=found["number"], revision=found["revision"])
         if (recorded := issued.pop(found["pk"], None)) is None:
             yield f"document {name} is not in the audit trail"
             continue
         if found["file__sha256"] != recorded.get("file"):
             yield f"the PDF of document {name} is not the one that the audit trail recorded"
+        if sha256(found["text"].encode()) != recorded.get("content"):
+            yield f"the content of document {name} is not what the audit trail recorded"
         for field in STATED:
             if str(found[field] or "") != str(recorded.get(field) or ""):
                 yield f"the {field.replace('_', ' ')} of document {name} is not what the audit trail recorded"

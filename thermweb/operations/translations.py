@@ -39,7 +39,7 @@ def start(language: str) -> Path:
 
 
 def compiled(path: Path) -> bytes:
-    """Refuses a translation whose gaps or tags differ from its original's, since a document could not be made with it."""
+    """Refuses a translation whose gaps or tags differ from the original's, since no document could be made with it."""
     try:
         catalogue = polib.pofile(path.read_text("utf-8-sig"), encoding="utf-8")
         content = bytes(catalogue.to_binary())

@@ -1,5 +1,6 @@
 """A run as a case file."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from calculations.body import SIDES, Body
@@ -62,11 +63,15 @@ def case_of(run: Run, logs: list[RunFile], calibrations: Calibrations) -> dict[s
     }
 
 
+def columns_by_role(mapping: Mapping[str, Mapping[str, Any]]) -> dict[str, list[str]]:
+    return {role: [name for name, each in mapping.items() if each["role"] == role] for role in ROLE_UNITS}
+
+
 def _log(run: Run, logs: list[RunFile], corrections: dict[str, float]) -> dict[str, Any]:
     if not run.mapped:
         raise InputError("is missing: say which column of the log is what", "test.log.mapping")
     first, *more = ({"file": log.name, **log.options} for log in logs)
-    roles = {role: [name for name, each in run.mapping.items() if each["role"] == role] for role in ROLE_UNITS}
+    roles = columns_by_role(run.mapping)
     log = first | {role: names for role, names in roles.items() if names}
     count = len(run.vehicle.body.get("compartments", ()))
     places = [[name for name in roles["inside"] if run.mapping[name].get("compartment") == n + 1] for n in range(count)]

@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from calculations import atp
 from calculations.calculate import calculate, load_series, parse_case
 from calculations.conductivity import study
@@ -62,6 +64,7 @@ def evaluate(run: Run, case_data: dict[str, Any], logs: list[RunFile]) -> dict[s
     if series:
         used = {track.channel.name for tracks in series.tracks.values() for track in tracks} | set(series.excluded)
         data["unused_columns"] = [name for name in series.recording.tracks if name not in used]
+        data["longest_pause"] = float(np.diff(series.seconds).max())
     data = json.loads(as_json(data))
     Evaluation.objects.update_or_create(run=run, defaults={"key": key, "data": data})
     return data

@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from calculations.case import LogFile
 from calculations.errors import InputError
 from thermweb.common.numbers import plain
 from thermweb.vehicles.labels import DIMENSIONS, SIDE_NAMES
@@ -72,6 +73,7 @@ def explain(error: InputError) -> dict[str, str]:
         return {"route": "run-dimensions", "name": name or gettext("Dimensions"), "text": error.message}
     key = rest[-1] if rest else root
     if rest[:1] == ["log"]:
-        return {"route": "run-mapping", "name": key.replace("_", " "), "text": error.message}
+        route = "run-test" if key in LogFile.model_fields else "run-mapping"
+        return {"route": route, "name": key.replace("_", " "), "text": error.message}
     names = {field.name: str(field.verbose_name) for field in Run._meta.concrete_fields}
     return {"route": "run-test", "name": names.get(key, key), "text": error.message}

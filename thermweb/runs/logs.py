@@ -1,6 +1,5 @@
-"""A run's logger files: attaching them, answering their questions, and mapping their columns."""
+"""A run's logger files: attaching them, answering their questions, and removing them."""
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
@@ -10,23 +9,21 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from calculations.case import LogCase, LogFile
+from calculations.case import LogFile
 from calculations.errors import AmbiguityError, InputError
 from calculations.logs.health import health_warnings
-from calculations.logs.mapping import propose
-from calculations.logs.table import Channel, Log
+from calculations.logs.table import Log
 from calculations.schema import parse
 from calculations.steady.recording import Recording, Track, combine
-from calculations.steady.series import ROLE_UNITS
 from thermweb.common.errors import RefusalError
-from thermweb.common.model_fields import as_json
 from thermweb.common.responses import file_name
-from thermweb.stations.files import read_file, sha256, store_file
-from thermweb.stations.models import Instrument, Person
+from thermweb.stations.files import read_file, store_file
+from thermweb.stations.models import Person
 from thermweb.stations.records import delete_record, save_record
 
 from .drafts import locked_draft, save_run
-from .models import RememberedMapping, Run, RunFile
+from .mapping import recall_mapping, signature
+from .models import Run, RunFile
 
 MOST_LOGS = 20
 # An issued PDF holds the logs beside these.
@@ -39,10 +36,6 @@ class QuestionError(RefusalError):
     def __init__(self, log: RunFile, cause: InputError) -> None:
         super().__init__(f"{log.name}: {cause.message}")
         self.log, self.cause = log, cause
-
-
-def signature(channels: Sequence[Channel]) -> str:
-    return sha256(as_json(sorted(channel.name for channel in channels)).encode())
 
 
 def _read(content: bytes, options: Mapping[str, Any]) -> Log:
@@ -77,10 +70,6 @@ def recording_of(run: Run) -> Recording:
     return _combine(logs, _contents(logs))
 
 
-def channels_of(recording: Recording) -> list[Channel]:
-    return [track.channel for track in recording.tracks.values()]
-
-
 def warnings_of(recording: Recording) -> list[str]:
     """What was skipped or assumed in reading, and the sensors that may be dead."""
     by_rows: dict[int, list[Track]] = {}
@@ -104,9 +93,9 @@ def _identify(log: RunFile, content: bytes) -> None:
             if trial:
                 return  # the trial answer was the wrong one, so the question stands
             raise InputError(f"“{log.name}”: {error.message}", "logs") from None
-    earlier = RunFile.objects.filter(station_id=log.station_id, signature=log.signature).last()
-    if earlier:
-        log.options |= {key: earlier.options[key] for key in trial if key in earlier.options}
+    earlier = RunFile.objects.filter(station_id=log.station_id, signature=log.signature)
+    for options in earlier.values_list("options", flat=True) if trial else ():
+        log.options |= {key: options[key] for key in trial if key in options}
 
 
 def _unused_name(name: str, taken: Sequence[str]) -> str:
@@ -194,67 +183,12 @@ def _unchanged(run: Run, actor: Person, logs: Sequence[RunFile]) -> Run:
 
 
 def _settle(run: Run, recording: Recording | None, actor: Person) -> Run:
-    """After any change of files the period is proposed anew, and the mapping stands only if this logger is known."""
+    """After any change of files the period is proposed anew."""
     run.steady_start = run.steady_end = None
     run.mapped = False
     if recording:
-        last = recording.clock.moment(max(float(track.seconds[-1]) for track in recording.tracks.values()))
-        if last:
+        if last := recording.clock.moment(recording.last):
             run.tested_on = (last.astimezone(ZoneInfo(run.station.time_zone)) if last.tzinfo else last).date()
-        known = RememberedMapping.objects.filter(station=run.station, signature=signature(channels_of(recording)))
-        if remembered := known.first():
-            run.mapping = {name: run.mapping.get(name, each) for name, each in remembered.mapping.items()}
-            run.mapped = True
+        recall_mapping(run, recording)
     # Always a new version, so that a page of the old columns cannot be saved over the new ones.
     return save_record(record=run, actor=actor, action=gettext_noop("logs changed"))
-
-
-def instrument_kind(role: str) -> str:
-    return Instrument.Kind.SENSOR if ROLE_UNITS[role] == "°C" else Instrument.Kind.METER
-
-
-def proposed_mapping(run: Run, recording: Recording) -> dict[str, dict[str, Any]]:
-    """What the run has already, and for other columns what their names and values suggest."""
-    if run.mapped:
-        return dict(run.mapping)
-    register = Instrument.objects.filter(station=run.station, retired=False)
-    instruments = {(each.kind, each.name.casefold()): each.pk for each in register}
-    mapping = {}
-    for name, proposal in propose(channels_of(recording)).items():
-        role = proposal.role
-        if name in run.mapping:
-            mapping[name] = run.mapping[name]
-        elif role in ROLE_UNITS:
-            bare = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", name).casefold()
-            kind = instrument_kind(role)
-            instrument = instruments.get((kind, name.casefold())) or instruments.get((kind, bare))
-            mapping[name] = {"role": role, "compartment": proposal.compartment, "instrument": instrument}
-    return mapping
-
-
-def _require_possible(run: Run, mapping: Mapping[str, Mapping[str, Any]], recording: Recording) -> None:
-    kinds = dict(Instrument.objects.filter(station=run.station).values_list("pk", "kind"))
-    for name, each in mapping.items():
-        if name not in recording.tracks or each["role"] not in ROLE_UNITS:
-            raise InputError(f"the logs have no column {name!r} that can be {each['role']!r}", "mapping")
-        if each.get("instrument") and kinds.get(each["instrument"]) != instrument_kind(each["role"]):
-            raise InputError(f"the instrument of {name!r} is not of the kind that its role needs", "mapping")
-    roles = {role: [name for name, each in mapping.items() if each["role"] == role] for role in ROLE_UNITS}
-    for side in ("inside", "outside"):
-        if not roles[side]:
-            raise InputError(f"at least one column must be an {side} sensor", "mapping")
-    parse(LogCase, {"file": "-", **roles}, "mapping")
-
-
-@transaction.atomic
-def set_mapping(*, run: Run, actor: Person, mapping: Mapping[str, Mapping[str, Any]], recording: Recording) -> Run:
-    """Remembered for the next file with these columns, but for the exclusions, which belong to this test."""
-    locked_draft(run, actor)
-    _require_possible(run, mapping, recording)
-    run.mapping = {name: {key: value for key, value in each.items() if value} for name, each in mapping.items()}
-    run.mapped = True
-    lasting = {name: {key: v for key, v in each.items() if key != "excluded"} for name, each in run.mapping.items()}
-    RememberedMapping.objects.update_or_create(
-        station=run.station, signature=signature(channels_of(recording)), defaults={"mapping": lasting}
-    )
-    return save_record(record=run, actor=actor)

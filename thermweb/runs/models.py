@@ -23,7 +23,8 @@ class Run(Record):
     """Only a draft can be edited. From submission on, everything that is shown comes from `snapshot`.
 
     `mapping` gives each used column of the logs its `role`, and perhaps a `compartment`, an `instrument` (by id)
-    and the reason for which it is `excluded`. It is `mapped` once someone has confirmed it for these columns.
+    and the reason for which it is `excluded`. `columns` is the signature of the headings for which it was last
+    confirmed, and the run is `mapped` while its logs have those.
     """
 
     class Status(models.TextChoices):
@@ -83,6 +84,7 @@ class Run(Record):
 
     mapping = JSONText(default=dict, editable=False)
     mapped = models.BooleanField(default=False, editable=False)
+    columns = models.CharField(max_length=64, blank=True, editable=False)
     steady_start = models.FloatField(null=True, editable=False)
     steady_end = models.FloatField(null=True, editable=False)
     calculation_hours = models.FloatField(default=atp.CALCULATION_HOURS, editable=False)
@@ -101,7 +103,7 @@ class Run(Record):
     outside_area = models.FloatField(null=True, editable=False)
     report_number = models.CharField(_("Report"), max_length=60, blank=True, editable=False)
 
-    unaudited = ("shape", "inside_area", "outside_area", "submitter")
+    unaudited = ("shape", "inside_area", "outside_area", "submitter", "columns")
 
     class Meta:
         verbose_name = _("test")
@@ -171,6 +173,7 @@ class RememberedMapping(models.Model):
     station = models.ForeignKey(Station, models.PROTECT, related_name="+")
     signature = models.CharField(max_length=64)
     mapping = JSONText()
+    passed_over = JSONText(default=list)  # unused columns that showed something
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["station", "signature"], name="one_mapping_of_a_logger")]

@@ -1,17 +1,13 @@
 """A run's way through review. Approval also issues the report, so `reports` drives that step."""
 
-from datetime import date, timedelta
-
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from calculations import atp
-from calculations.calculate import needs_justification, parse_case
-from calculations.steady.clock import Clock
 from thermweb.common.errors import ConflictError, RefusalError
 from thermweb.common.templatetags.figures import moment
+from thermweb.stations import audit
 from thermweb.stations.access import own, require
 from thermweb.stations.mail import notify
 from thermweb.stations.models import Person, Role
@@ -20,37 +16,12 @@ from thermweb.vehicles.services import duplicate
 
 from .drafts import locked_draft
 from .models import Evaluation, Run, Snapshot
-from .sheets import Sheet, compose, digest, with_status
+from .readiness import blockers
+from .sheets import Sheet, compose, digest, frozen, with_status
 
 SUBMITTED, RECALLED, RETURNED = gettext_noop("submitted"), gettext_noop("recalled"), gettext_noop("returned")
 APPROVED, SUPERSEDED, WITHDRAWN = gettext_noop("approved"), gettext_noop("superseded"), gettext_noop("withdrawn")
-
-
-def _shifted(day: str, days: int) -> str:
-    return (date.fromisoformat(day) + timedelta(days)).isoformat()
-
-
-def blockers(sheet: Sheet) -> list[tuple[str, str]]:
-    """What must be put right before submission, each with the step of the path at which it is done."""
-    result, tested_on = sheet["result"], sheet["test"]["tested_on"]
-    found = []
-    if not sheet["vehicle"]["equipment_number"]:
-        found.append(("vehicle", _("The vehicle needs a registration, a serial number or a body number.")))
-    if result["insulation_class"] == "IR" and result["side_walls"]["status"] == "unknown":
-        text = _("IR needs the outside width, and the side walls' thickness if the body is wider than %(width).2f m.")
-        found.append(("dimensions", text % {"width": atp.WIDE_BODY}))
-    if not tested_on:
-        found.append(("test", _("Give the day on which the test ended.")))
-    elif tested_on > timezone.localdate().isoformat():
-        found.append(("test", _("The test ends on %(day)s, which is still to come.") % {"day": tested_on}))
-    elif (log := result["log"]) and log["clock"]["start"]:
-        steady, last = (Clock(**log["clock"]).label(log[name])[:10] for name in ("steady_end", "last"))
-        # The station and the logger may be in different zones.
-        if not _shifted(steady, -1) <= tested_on <= _shifted(last, 1):
-            found.append(("test", _("The day on which the test ended is not the log's, %(day)s.") % {"day": last}))
-    if needs_justification(parse_case(sheet["case"])):
-        found.append(("test", _("A conductivity other than the default needs a written justification.")))
-    return found
+_DECISIONS = (RETURNED, APPROVED, SUPERSEDED, WITHDRAWN)
 
 
 def needs_declaration(sheet: Sheet) -> bool:
@@ -98,14 +69,26 @@ def submit(*, run: Run, actor: Person, declared: bool, seen: str | None = None) 
     return run
 
 
+def contributors(run: Run) -> set[int | None]:
+    """Whoever changed or submitted it or a revision before it, or changed the body's dimensions meanwhile."""
+    people = set(audit.history(run).exclude(action__in=_DECISIONS).values_list("person", flat=True))
+    submitted = audit.history(run).filter(action=SUBMITTED).values("at")[:1]
+    for person, changes in (
+        audit.history(run.vehicle).filter(at__range=(run.created_at, submitted)).values_list("person", "changes")
+    ):
+        if any(name.startswith("body.") for name in changes):
+            people.add(person)
+    return people | {run.author_id} | (contributors(run.amends) if run.amends else set())
+
+
 def reviewers_for(run: Run) -> list[Person]:
-    people = own(run.author, Person).filter(is_reviewer=True, is_active=True)
-    return list(people.exclude(pk__in=[run.author_id, run.submitter_id or 0]))
+    return list(
+        own(run.author, Person).filter(is_reviewer=True, is_active=True).exclude(pk__in=contributors(run) - {None})
+    )
 
 
 def may_review(person: Person, run: Run) -> bool:
-    own_work = person.pk in (run.author_id, run.submitter_id)
-    return run.status == Run.Status.SUBMITTED and person.holds(Role.REVIEWER) and not own_work
+    return run.status == Run.Status.SUBMITTED and person.holds(Role.REVIEWER) and person.pk not in contributors(run)
 
 
 def locked_for_review(run: Run, actor: Person, snapshot_id: int | None) -> Run:
@@ -115,7 +98,7 @@ def locked_for_review(run: Run, actor: Person, snapshot_id: int | None) -> Run:
     if stored.status != Run.Status.SUBMITTED:
         raise RefusalError(_("This test is no longer awaiting review."))
     if not may_review(actor, stored):
-        raise RefusalError(_("A test is reviewed by someone who neither wrote nor submitted it."))
+        raise RefusalError(_("A test is reviewed by someone who had no hand in it."))
     if stored.snapshot_id != snapshot_id:
         raise ConflictError(_("The test was submitted anew after you opened it. Review it once more."))
     return stored
@@ -126,6 +109,9 @@ def _tell_author(run: Run, subject: str, text: str) -> None:
 
 
 def _reopen(run: Run) -> None:
+    """A method that nobody picked follows the dimensions again, except in the amendment of a report."""
+    if run.status == Run.Status.SUBMITTED and run.snapshot and not frozen(run.snapshot)["test"]["method_picked"]:
+        run.method = ""
     run.status, run.snapshot, run.k, run.mark = Run.Status.DRAFT, None, None, ""
 
 

@@ -42,6 +42,7 @@ def compose(run: Run) -> Sheet:
     case = case_of(run, logs, calibrations)
     evaluated = evaluate(run, case, logs)
     outlier = [asdict(Note(OUTLIER))] if evaluated["study"] and evaluated["study"]["outlier"] else []
+    earlier = run.amends.snapshot if run.amends else None  # an amendment has its original's testing officer
     return {
         "format": SNAPSHOT_FORMAT,
         "software": __version__,
@@ -52,7 +53,8 @@ def compose(run: Run) -> Sheet:
             "language": run.language,
             "remarks": run.remarks,
             "dew_point": run.dew_point,
-            "author": run.author.name,
+            "author": frozen(earlier)["test"]["author"] if earlier else run.author.name,
+            "method_picked": bool(run.method),
             "amendment_reason": run.amendment_reason,
             **_conditions(run, evaluated["result"]["log"]),
         },
@@ -91,6 +93,7 @@ def _conditions(run: Run, log: dict[str, Any] | None) -> dict[str, Any]:
             "total_hours": hours(run.doors_closed_at, run.averaged_to),
         }
     clock, end = Clock(**log["clock"]), log["steady_end"]
+    since_closing = hours(run.doors_closed_at, clock.moment(end))
     return {
         "steady_hours": (end - log["steady_start"]) / atp.HOUR,
         **{f"{side}_{name}": log[side][name] for side in ("inside", "outside") for name in ("variation", "spread")},
@@ -98,7 +101,7 @@ def _conditions(run: Run, log: dict[str, Any] | None) -> dict[str, Any]:
         "averaged_from": clock.label(log["calculation_start"]),
         "averaged_to": clock.label(end),
         "averaged_hours": (end - log["calculation_start"]) / atp.HOUR,
-        "total_hours": hours(run.doors_closed_at, clock.moment(end)) or (end - log["first"]) / atp.HOUR,
+        "total_hours": (end - log["first"]) / atp.HOUR if since_closing is None else since_closing,
     }
 
 

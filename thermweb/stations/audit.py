@@ -24,7 +24,17 @@ def chained(entry: AuditEntry, previous: str) -> str:
     subject = [entry.subject_type, entry.subject_id, entry.record]
     return sha256(
         as_json(
-            [previous, entry.station_id, entry.sequence, moment, entry.actor, entry.action, *subject, entry.changes]
+            [
+                previous,
+                entry.station_id,
+                entry.sequence,
+                moment,
+                entry.actor,
+                entry.person,
+                entry.action,
+                *subject,
+                entry.changes,
+            ]
         ).encode()
     )
 
@@ -39,6 +49,7 @@ def note(*, actor: Person | None, action: str, record: Versioned, changes: Mappi
         sequence=head.value + 1,
         at=timezone.now(),
         actor=f"{actor.name} ({actor.username})" if actor else SYSTEM,
+        person=actor.pk if actor else None,
         action=action,
         subject_type=subject._meta.label_lower,
         subject_id=subject.pk,

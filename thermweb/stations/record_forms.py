@@ -35,15 +35,21 @@ class RecordForm(Layout, forms.ModelForm):
         if self.instance.pk:
             self.instance.version = self.cleaned_data["version"]
         else:
-            self.instance.creation_key = self.cleaned_data["creation_key"]
+            self.instance.creation_key = self._creation_key()
         return self.instance
+
+    def _creation_key(self) -> uuid.UUID | None:
+        """The same for a double click, but not for a form that the user went back to and changed."""
+        if not self.data.get("creation_key"):
+            return None
+        return uuid.uuid5(uuid.NAMESPACE_OID, ascii([field.data for field in self]))
 
     def require_unique_name(self) -> str:
         """For `clean_name`, since Django checks no constraint that includes the station."""
         name: str = self.cleaned_data["name"]
         others = type(self.instance).objects.filter(station_id=self.instance.station_id, name=name)
         twin = others.exclude(pk=self.instance.pk).first()
-        if twin and str(twin.creation_key) != self.data.get("creation_key"):
+        if twin and not (twin.creation_key and twin.creation_key == self._creation_key()):
             raise forms.ValidationError(_("There is one of this name already."))
         return name
 

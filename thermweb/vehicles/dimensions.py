@@ -77,6 +77,8 @@ class DimensionsForm(RecordForm):
         self.initial.update({f"{side}_{name}": v for side in SIDES for name, v in stored.get(side, {}).items()})
         self.initial.update({name: value for name, value in stored.items() if name not in ("shape", *SIDES)})
         for side, names in self.dimensions.items():
+            if self.initial.get(f"{side}_minor_axis") == self.initial.get(f"{side}_major_axis"):
+                self.initial.pop(f"{side}_minor_axis", None)  # so that a round tank stays round when it is corrected
             for name in names:
                 label, symbol = DIMENSIONS[name]
                 self.fields[f"{side}_{name}"] = MeasurementsField(

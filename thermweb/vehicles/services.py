@@ -20,18 +20,18 @@ _SEARCHED = ("registration", "serial_number", "body_number", "make", "body_make"
 
 
 def client_named(*, name: str, address: str = "", actor: Person) -> Client | None:
-    """A name that is new is added to the station's clients. An address that is given replaces the client's."""
+    """A name that is new is added to the station's clients. A known client takes this spelling, and any address."""
     if not name:
         return None
     client = own(actor, Client).filter(name__iexact=name).first() or Client(station=actor.station, name=name)
-    client.address = address or client.address
+    client.name, client.address = name, address or client.address
     return save_record(record=client, actor=actor)
 
 
 @transaction.atomic
 def save_vehicle(*, vehicle: Vehicle, actor: Person, copied_from: Vehicle | None = None) -> Vehicle:
     """Refuses an impossible body. A new copy also gets the appliances of its original, without their numbers."""
-    require(actor, Role.OPERATOR, *([Role.ISSUER] if copied_from else []))  # an issuer registers a series
+    require(actor, Role.OPERATOR, Role.ISSUER)  # an issuer registers the units of a series
     if twin := already_created(vehicle):
         return twin
     parse(Body, vehicle.body, "body")

@@ -34,7 +34,7 @@ class Document(Answer):
     status: Standing = Field(description="`valid` until it is superseded or withdrawn, even once it has expired.")
     status_reason: str
     expired: bool
-    undermined: bool = Field(description="Whether a report that it rests on has been withdrawn.")
+    undermined: bool = Field(description="Whether its report was withdrawn, or revised for the worse.")
     mark: str
     equipment_number: str
     signer: str

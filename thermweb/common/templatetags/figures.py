@@ -9,6 +9,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
+from calculations import atp
 from calculations.rounding import places_for, significant
 
 from .. import numbers
@@ -40,6 +41,12 @@ def figures(value: Any, count: int = 2) -> str:
 def beside(value: float, uncertainty: float) -> str:
     """To the last place of its uncertainty."""
     return numbers.fixed(value, places_for(uncertainty) if uncertainty else 3)
+
+
+@register.filter
+def treaty(name: str) -> Any:
+    """A limit from `calculations.atp`."""
+    return getattr(atp, name)
 
 
 @register.filter

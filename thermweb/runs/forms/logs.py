@@ -12,7 +12,7 @@ from calculations import atp
 from calculations.errors import InputError
 from calculations.steady.clock import Clock
 from calculations.steady.recording import Recording
-from thermweb.common.fields import DateTimeInput, NumberField
+from thermweb.common.fields import DateTimeInput, NumberField, likely_year
 from thermweb.common.forms import Form
 from thermweb.stations.forms import zone_choices
 from thermweb.stations.models import Instrument
@@ -20,7 +20,7 @@ from thermweb.stations.models.station import within
 from thermweb.stations.record_forms import RecordForm
 
 from ..charts import sparkline
-from ..logs import proposed_mapping
+from ..mapping import proposed_mapping
 from ..models import Run
 
 ROLE_NAMES = {
@@ -64,9 +64,13 @@ class OptionsForm(Form):
     def clean_start(self) -> str:
         text = self.cleaned_data["start"]
         try:
-            return datetime.fromisoformat(text).isoformat(timespec="minutes") if text else ""
+            start = datetime.fromisoformat(text) if text else None
         except ValueError:
             raise forms.ValidationError(_("Type it as 2026-03-16 08:00.")) from None
+        if start is None:
+            return ""
+        likely_year(start)
+        return start.isoformat(timespec="minutes")
 
     def options(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if value}

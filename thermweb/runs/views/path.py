@@ -39,7 +39,9 @@ def fetch_draft(request: Request, pk: int) -> Run:
 
 
 def onward(request: Request, run: Run, step: str) -> str:
-    """The next step, unless the user chose to leave the draft for later."""
+    """The next step, unless the user chose to leave the draft for later, or it has been submitted meanwhile."""
+    if not run.is_draft:
+        return run.get_absolute_url()
     return reverse("home") if "later" in request.POST else reverse(step, args=[run.pk])
 
 

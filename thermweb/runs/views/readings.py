@@ -12,6 +12,7 @@ from thermweb.stations.pages import act
 
 from .. import drafts, logs
 from ..forms.logs import MappingForm, OptionsForm, PeriodForm
+from ..mapping import set_mapping
 from ..models import RunFile
 from ..sheets import sheet_of
 from .path import fetch_draft, fetch_run, onward
@@ -45,14 +46,13 @@ def mapping(request: Request, pk: int) -> HttpResponse:
         return redirect("log-options", question.log.pk)
     form = MappingForm(*sent(request), instance=run, recording=recording)
     if form.attempt(
-        lambda: logs.set_mapping(run=form.record(), actor=request.user, mapping=form.mapping(), recording=recording)
+        lambda: set_mapping(run=form.record(), actor=request.user, mapping=form.mapping(), recording=recording)
     ):
         return redirect(onward(request, run, "run"))
-    last = max(float(track.seconds[-1]) for track in recording.tracks.values())
     context = {
         "run": run,
         "form": form,
-        "span": (recording.clock.label(0), recording.clock.label(last)),
+        "span": (recording.clock.label(0), recording.clock.label(recording.last)),
         "warnings": logs.warnings_of(recording),
         "step": "test",
     }

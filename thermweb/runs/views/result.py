@@ -20,7 +20,7 @@ from thermweb.stations.pages import act
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import matching
 
-from .. import review
+from .. import readiness, review
 from ..forms.run import ReasonForm, SubmitForm
 from ..labels import explain
 from ..models import Run
@@ -74,12 +74,13 @@ def page_context(request: Request, run: Run) -> dict[str, Any]:
     context = {
         "run": run,
         "sheet": sheet,
+        "cautions": readiness.cautions(run, sheet),
         "history": audit.history(run),
         "may_review": review.may_review(request.user, run),
     }
     if editable:
         form = SubmitForm(asks=review.needs_declaration(sheet), initial={"seen": digest(sheet)})
-        context |= {"step": "result", "blockers": review.blockers(sheet), "submit_form": form}
+        context |= {"step": "result", "blockers": readiness.blockers(sheet), "submit_form": form}
     if run.status == Run.Status.SUBMITTED:
         context["no_reviewer"] = not context["may_review"] and not review.reviewers_for(run)
     return context

@@ -49,6 +49,7 @@ class AuditEntry(models.Model):
     sequence = models.PositiveBigIntegerField()
     at = models.DateTimeField(_("When"))
     actor = models.CharField(_("Who"), max_length=310)
+    person = models.PositiveBigIntegerField(null=True)  # the actor's id, which no change of name affects
     action = models.CharField(_("Step"), max_length=40)
     subject_type = models.CharField(max_length=60)
     subject_id = models.PositiveBigIntegerField()
