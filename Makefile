@@ -1,6 +1,7 @@
 BIN := .venv/bin
 UV := $(or $(shell command -v uv 2>/dev/null),.tools/bin/uv)
 PORT ?= 8000
+unexport PYTHONDONTWRITEBYTECODE  # the tests start many processes, and each would compile the sources again
 
 .PHONY: run test test-sqlite test-postgresql pango lint lock translations
 
@@ -13,17 +14,20 @@ PYTEST = $(BIN)/pytest -q -n 2 --dist worksteal \
 	$(call without,chromium chromium-browser google-chrome,chromium,tests/browser) \
 	$(call without,pdfsig,poppler-utils,tests/reports/test_signing.py) \
 	$(call without,xgettext,gettext,tests/operations/test_translations.py)
+ON_POSTGRESQL = $(BIN)/python tests/with_postgresql.py $(strip $(PYTEST)) -m database
 
 run: .venv/installed
 	$(BIN)/thermweb serve --demo --port $(PORT)
 
-test: lint test-sqlite test-postgresql
+# Every test, and again on PostgreSQL those that are about the database itself. CI adds test-postgresql.
+test: lint test-sqlite
+	$(ON_POSTGRESQL) tests/operations
 
 test-sqlite: pango
 	$(strip $(PYTEST))
 
 test-postgresql: pango
-	$(BIN)/python tests/with_postgresql.py $(strip $(PYTEST)) -m 'database and not browser and not real_pdf'
+	$(ON_POSTGRESQL)
 
 pango: .venv/installed
 	@$(BIN)/python -c 'import weasyprint' >/dev/null 2>&1 || \
@@ -33,7 +37,7 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	THERMWEB_DATA=.mypy_cache/data $(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 # makemessages writes under THERMWEB_DATA/locale, so the package stands in for a data folder.
 translations: .venv/installed

@@ -1,3 +1,4 @@
+import gc
 from io import BytesIO
 
 import pytest
@@ -13,6 +14,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "transactional_db", "live_server"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
+
+
+def pytest_collection_finish():
+    """Everything that is imported stays, so the garbage collector need not walk through it again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture

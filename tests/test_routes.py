@@ -1,6 +1,7 @@
 """Every route, downloads, admin and API included: as a stranger, as each role, and as another station."""
 
 from datetime import date
+from http.cookies import SimpleCookie
 
 import pytest
 from django.db import connection, transaction
@@ -34,17 +35,16 @@ def routes(cast, monkeypatch):
 
 class Visitor:
     def __init__(self, person=None):
-        self.person = person
+        self.person, self.client = person, signed_in(person) if person else Client()
+        self.cookies = {name: cookie.value for name, cookie in self.client.cookies.items()}
         self.token = {"Authorization": f"Bearer {make_token(person=person, name='Walk')}"} if person else {}
 
     def visit(self, route, method=None):
         """What came of a request, which is then undone: "answered", "refused", "not found" or "sign in"."""
         method, api = method or route.method, route.name.startswith("api:")
+        client, entries = self.client, AuditEntry.objects.count()
+        client.cookies = SimpleCookie({} if api else self.cookies)
         with transaction.atomic():
-            client, entries = (
-                signed_in(self.person) if self.person and not api else Client(),
-                AuditEntry.objects.count(),
-            )
             if api:
                 body = API_BODIES.get(route.name, {}) if method != "GET" else None
                 response = getattr(client, method.lower())(
@@ -110,7 +110,7 @@ def test_no_pages_queries_grow_with_the_rows(cast, routes):
         found = {}
         for route in routes:
             if route.method == "GET" and route.who not in (PUBLIC, set()):
-                for _ in ("warm up", "count"):
+                for _ in range(1 + ("/tests/" in route.url)):  # the first visit to a draft calculates it
                     with CaptureQueriesContext(connection) as queries:
                         client.get(route.url, headers=token).getvalue()
                 found[route.url] = len(queries)

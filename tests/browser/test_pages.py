@@ -24,12 +24,13 @@ def is_page(route):
 def test_no_page_has_a_serious_fault_or_overflows_a_tablet(page, cast, sign_in):
     """THERMWEB_TEST_SCREENSHOTS names a folder that gets a picture of each, for looking at."""
     pages, everything = [route for route in all_routes(cast) if is_page(route)], cast.person("everything", *Role)
-    axe, faults = Axe(), []
+    faults = []
+    page.add_init_script(Axe().axe_script)  # once for every page, so that Chromium can keep it compiled
     page.set_viewport_size({"width": 768, "height": 1024})
 
     def examine(name):
         page.evaluate("document.querySelectorAll('main details').forEach((each) => { each.open = true; })")
-        for found in axe.run(page).response["violations"]:
+        for found in page.evaluate("axe.run({resultTypes: ['violations']}).then((result) => result.violations)"):
             if found["impact"] in ("serious", "critical"):
                 faults.append(f"{page.url}: {found['id']} at {found['nodes'][0]['target']}")
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
