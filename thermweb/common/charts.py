@@ -115,7 +115,7 @@ class Chart:
             bottom = self._floor if band.low is None else self.y(band.low)
             drawn.append(svg.rectangle(left, top, right - left, bottom - top, band.fill))
             if band.label and right - left > 6 * len(band.label):
-                drawn.append(svg.text((left + right) / 2, self._floor - 4, band.label, fill=svg.MUTED, font_size=10))
+                drawn.append(svg.text((left + right) / 2, TOP - 4, band.label, fill=svg.MUTED, font_size=10))
         return drawn
 
     def _axes(self) -> list[SafeString]:
@@ -140,8 +140,12 @@ class Chart:
         for value, label in self.levels:
             if self._y[0] <= value <= self._y[1]:
                 drawn.append(svg.path(f"M{LEFT} {self.y(value):.1f}H{WIDTH - RIGHT}", svg.WARM, stroke_dasharray="5 4"))
-                drawn.append(svg.text(LEFT + 4, self.y(value) - 4, label, "start", svg.WARM, font_size=11))
+                drawn.append(svg.text(LEFT + 4, self._beside(value), label, "start", svg.WARM, font_size=11))
         return drawn
+
+    def _beside(self, level: float) -> float:
+        """Above a level's rule, unless the title is there."""
+        return self.y(level) + (13 if self.y(level) < TOP + 14 else -4)
 
     def _clipped(self, points: Sequence[Point]) -> Iterator[Point]:
         """A line ends where it leaves the scale. Drawn along the edge, it would look steady."""
