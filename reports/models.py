@@ -130,8 +130,10 @@ class Document(Record):
     @property
     def other_evidence(self) -> list[CitedReport]:
         """What a certificate cites besides `rests_on`, which is the body's report."""
-        cited = self.as_certificate.reports if self.kind == self.Kind.CERTIFICATE else []
-        return [each for each in cited if each.number != str(self.rests_on)]
+        if self.kind != self.Kind.CERTIFICATE:
+            return []
+        content = self.as_certificate
+        return [each for each in content.reports if each != content.report]
 
     @property
     def as_inspection(self) -> InspectionContent:

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from django.db import DatabaseError, transaction
@@ -10,6 +10,7 @@ from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, send
 from tests.reports import evidence
 from thermweb.common.errors import RefusalError
+from thermweb.daily.merging import merge_vehicles
 from thermweb.runs import drafts, review
 from thermweb.runs.models import Run
 from thermweb.stations.files import content_of
@@ -112,11 +113,30 @@ def test_the_home_page_stops_asking_for_a_certificate_that_was_renewed(cast):
     assert list(client.get("/").context["expiring"]) == [report, old]
 
 
+def test_an_outside_k_report_stays_on_the_home_page_once_its_vehicle_is_renewed(cast):
+    report = evidence.found(cast, cast.vehicle(), on=evidence.ago(6) + timedelta(days=40))
+    cast.certificate(report)
+    cast.certificate(evidence.inspected(cast, report.vehicle, report=report))
+    assert list(signed_in(cast.reader).get("/").context["expiring"]) == [report]
+
+
+@pytest.mark.parametrize("renewed", ["survivor", "duplicate"])
+def test_a_renewal_counts_for_both_records_of_a_merged_vehicle(cast, renewed):
+    tested_on, client = evidence.ago(6) + timedelta(days=40), signed_in(cast.reader)
+    days = tested_on, tested_on, date.today()
+    old, others, new = (cast.certificate(cast.report(cast.draft(tested_on=day))) for day in days)
+    survivor, duplicate = (new.vehicle, old.vehicle) if renewed == "survivor" else (old.vehicle, new.vehicle)
+    assert old in client.get("/").context["expiring"]
+    merge_vehicles(survivor=survivor, duplicate=duplicate, actor=cast.operator)
+    assert list(client.get("/").context["expiring"]) == [old.rests_on, others.rests_on, others]
+
+
 def test_a_certificate_s_page_names_the_evidence_for_its_appliance_too(cast):
     vehicle, _unit, report = evidence.in_service(cast, 1)
     evidence.found(cast, vehicle, "efficiency_test", "RRC", unit=cast.appliance(vehicle, family="R"), number="M-77")
     page = signed_in(cast.reader).get(cast.certificate(report, mark="RRC").get_absolute_url())
     assert "M-77, Elsewhere" in page.text
+    assert page.text.count(f">{report}</a>") == 1 and report.outside.number not in page.text  # the body's, once
 
 
 def test_the_list_of_what_expires_soon(cast):
