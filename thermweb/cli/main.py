@@ -41,6 +41,14 @@ def usage() -> str:
     return f"usage: thermweb VERB [options]\n\n{rows}\nAny Django command works too; `thermweb help` lists them."
 
 
+def _collect_seldom(verb: str) -> None:
+    """At Python's own threshold of 700, the garbage collector keeps walking through what is being imported."""
+    gc.set_threshold(20_000, 20, 20)
+    atexit.register(gc.freeze)
+    if verb in ("calculate", "read-log"):  # over in a second, so nothing is worth collecting
+        gc.disable()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     verb, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "thermweb.settings")
@@ -49,9 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks λ or Δ still gets the figures
-    if arguments is None and verb in ("calculate", "read-log"):  # over in a second, so nothing is worth collecting
-        gc.disable()
-        atexit.register(gc.freeze)
+    if arguments is None:  # the process is ours
+        _collect_seldom(verb)
     try:
         if verb in VERBS:
             module = import_module(f"thermweb.cli.{verb.replace('-', '_')}")

@@ -117,7 +117,6 @@ def _keep_pages_quick() -> None:
 
     renderer.in_own_process = True
     gc.freeze()  # the collector stops every thread, and would walk through every imported module
-    gc.set_threshold(20_000, 20, 20)
 
 
 def _follow_tests(*, demo: bool) -> None:

@@ -1,5 +1,6 @@
 """Forms for the station, its people, clients and instruments."""
 
+from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
@@ -16,7 +17,9 @@ from .preferences import language_field
 from .record_forms import RecordForm
 
 
+@cache
 def zone_choices() -> list[tuple[str, str]]:
+    """Listing them opens every zone's file."""
     places = sorted(name for name in available_timezones() if "/" in name and not name.startswith("Etc/"))
     return [(name, name.replace("_", " ")) for name in ("UTC", *places)]
 

@@ -58,7 +58,8 @@ def _triggers(database: str) -> list[Trigger]:
         if not hasattr(model, "unsealed_columns") or table not in present:
             continue
         with connection.cursor() as cursor:
-            columns = [column.name for column in connection.introspection.get_table_description(cursor, table)]
+            cursor.execute(f"SELECT * FROM {table} LIMIT 0")  # Django's introspection would parse the table's SQL
+            columns = [name for name, *_ in cursor.description]
         sealed = tuple(name for name in columns if name not in model.unsealed_columns)
         found += [Trigger(table, "UPDATE", sealed), Trigger(table, "DELETE")]
         if connection.vendor == "postgresql":
