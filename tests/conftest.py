@@ -15,12 +15,12 @@ strict_templates.install()
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Marks come before `-m` selects. The longest tests go first, so that no worker is left alone with one."""
+    """Marks come before `-m` selects. The browser's tests stay together, and the quick ones come last."""
     for item in items:
         if {"db", "transactional_db", "live_server"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
     yield
-    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in ("long", "browser", "process")])
+    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in ("browser", "long", "process")])
 
 
 def pytest_collection_finish():

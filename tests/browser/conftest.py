@@ -2,26 +2,33 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from django.contrib.staticfiles.handlers import StaticFilesHandler
+from django.core.servers.basehttp import WSGIRequestHandler
 from django.db import connections
 from playwright.sync_api import sync_playwright
 
 from reports import signing
 from tests.cast import PASSWORD
 
+# The first is Chromium without its windows and toolbars, which takes less work to run.
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 WITHOUT_GPU = ["--disable-gpu", "--disable-software-rasterizer"]  # or Chromium emulates one
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def chromium(live_server, django_db_setup):
-    """The system's. It lasts for one module only, since Playwright keeps an event loop running in this thread."""
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    """The system's. It is closed before any other test, since Playwright keeps an event loop running in this thread."""
+    program = next(filter(None, map(shutil.which, PROGRAMS)), None)
     if program is None:
         pytest.fail("The browser tests need Chromium. Install it with: sudo apt-get install chromium")
     with pytest.MonkeyPatch.context() as patch, ThreadPoolExecutor(1) as aside, sync_playwright() as playwright:
         # Django and pyHanko both refuse to work in an event loop.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         patch.setattr("reports.sealing.sign", lambda *a, **k: aside.submit(signing.sign, *a, **k).result())
+        # As from a real server, static files come from WhiteNoise and may be cached, and no answer is held back.
+        patch.setattr(StaticFilesHandler, "_should_handle", lambda handler, path: False)
+        patch.setattr(WSGIRequestHandler, "disable_nagle_algorithm", True)
         browser = playwright.chromium.launch(executable_path=program, args=[*QUIET, *WITHOUT_GPU])
         yield browser
         browser.close()

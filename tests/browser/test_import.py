@@ -3,10 +3,10 @@
 import os
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from reports.importing import service, views
+from tests.browser.accessibility import serious_faults
 from tests.cast import PASSWORD
 from tests.reports.evidence import ago
 
@@ -33,8 +33,7 @@ def test_a_register_is_corrected_imported_and_confirmed(page, cast, sign_in, mon
             assert not page.evaluate("document.documentElement.scrollWidth > innerWidth")
             if folder := os.environ.get("THERMWEB_TEST_SCREENSHOTS"):
                 page.screenshot(path=f"{folder}/import-{name}-{width}.png", full_page=True)
-        found = Axe().run(page).response["violations"]
-        assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []
+        assert not serious_faults(page)
 
     sign_in(cast.operator)
     page.goto("/imports/")

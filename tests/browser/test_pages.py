@@ -3,8 +3,8 @@
 import os
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
+from tests.browser.accessibility import SCRIPT, serious_faults
 from tests.routes import PUBLIC, all_routes
 from thermweb.stations.models import Role
 
@@ -32,15 +32,13 @@ def test_no_page_has_a_serious_fault_or_overflows_a_screen(page, cast, sign_in):
     """THERMWEB_TEST_SCREENSHOTS names a folder for pictures of each, and THERMWEB_TEST_LANGUAGE their language."""
     pages, everything = [route for route in all_routes(cast) if is_page(route)], cast.person("everything", *Role)
     faults = []
-    page.add_init_script(Axe().axe_script)  # once for every page, so that Chromium can keep it compiled
+    page.add_init_script(SCRIPT)  # once for every page, so that Chromium can keep it compiled
     page.set_extra_http_headers({"Accept-Language": os.environ.get("THERMWEB_TEST_LANGUAGE", "en")})
     widths = list(WIDTHS)
 
     def examine(name):
         page.evaluate("document.querySelectorAll('main details').forEach((each) => { each.open = true; })")
-        for found in page.evaluate("axe.run({resultTypes: ['violations']}).then((result) => result.violations)"):
-            if found["impact"] in ("serious", "critical"):
-                faults.append(f"{page.url}: {found['id']} at {found['nodes'][0]['target']}")
+        faults.extend(serious_faults(page))
         for width in widths:
             page.set_viewport_size({"width": width, "height": 900})
             if page.evaluate(OUT_OF_SIGHT):

@@ -4,8 +4,8 @@ import zipfile
 from datetime import date
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
+from tests.browser.accessibility import serious_faults
 from tests.cast import PASSWORD
 
 pytestmark = pytest.mark.browser
@@ -23,8 +23,7 @@ def test_a_list_is_pasted_checked_signed_and_downloaded(page, cast, sign_in, scr
 
     def examine():
         assert not page.evaluate("document.documentElement.scrollWidth > innerWidth")
-        found = Axe().run(page).response["violations"]
-        assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []
+        assert not serious_faults(page)
 
     page.goto(f"/documents/{report.pk}/series/")
     page.get_by_label("Units", exact=True).fill(LIST)
