@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from django.contrib.auth.hashers import PBKDF2PasswordHasher, make_password
 from django.db import connection
 
 from calculations.simulation import simulated_csv
@@ -20,7 +19,6 @@ from thermweb.operations import integrity
 from thermweb.operations.backups import schema
 from thermweb.runs.models import RunFile
 from thermweb.stations.files import content_of
-from thermweb.stations.models import Person
 
 pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.process]
 LOG = simulated_csv(conductance=40.0)
@@ -29,8 +27,11 @@ LOG = simulated_csv(conductance=40.0)
 @pytest.fixture
 def node(cast):
     """The settings that the nodes of one installation have in common."""
-    Person.objects.update(password=make_password(PASSWORD, hasher=PBKDF2PasswordHasher()))
-    return {"DATABASE_URL": url_of(connection.settings_dict), "THERMWEB_SECRET_KEY": secrets.token_hex(32)}
+    return {
+        "DJANGO_SETTINGS_MODULE": "tests.operations.node_settings",
+        "DATABASE_URL": url_of(connection.settings_dict),
+        "THERMWEB_SECRET_KEY": secrets.token_hex(32),
+    }
 
 
 def everything():
