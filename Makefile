@@ -10,8 +10,9 @@ unexport PYTHONDONTWRITEBYTECODE  # the tests start many processes, and each wou
 without = $(if $(shell for name in $(1); do command -v $$name || true; done),,$(call absent,$(firstword $(1)) is missing. \
 	Install it with: sudo apt-get install $(2))--ignore=$(3))
 absent = $(if $(filter true,$(CI)),$(error $(1)),$(warning Some tests are NOT RUN: $(1)))
-PYTEST = $(BIN)/pytest -q -n 2 --dist worksteal \
-	$(call without,chromium chromium-browser google-chrome,chromium,tests/browser) \
+ON_EVERY_CORE = $(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
+PYTEST = $(ON_EVERY_CORE) \
+	$(call without,chromium chromium-headless-shell chromium-browser google-chrome,chromium,tests/browser) \
 	$(call without,pdfsig,poppler-utils,tests/reports/test_signing.py) \
 	$(call without,xgettext,gettext,tests/operations/test_translations.py)
 ON_POSTGRESQL = $(BIN)/python tests/with_postgresql.py $(strip $(PYTEST)) -m database
@@ -27,8 +28,7 @@ test: .venv/installed
 
 # The tests that need no database. `make quick ONLY=tests/runs` runs those of one folder or file, database or not.
 quick: .venv/installed
-	$(BIN)/pytest -q -n 2 --dist worksteal $(ONLY) \
-		-m 'not (browser or process or real_pdf$(if $(ONLY),, or database))'
+	$(ON_EVERY_CORE) $(ONLY) -m 'not (browser or process or real_pdf$(if $(ONLY),, or database))'
 
 test-sqlite: pango
 	$(strip $(PYTEST))
