@@ -117,7 +117,7 @@ def test_it_loads_no_django_database_or_pango():
 @pytest.mark.long
 @pytest.mark.process
 def test_the_hashes_agree_after_watch_and_the_server_were_killed_in_turn(transactional_db, cast, file, tmp_path):
-    run, port, data = blank_draft(cast), str(free_port()), tmp_path / "data"
+    run, port, data = blank_draft(cast), free_port(), tmp_path / "data"
     token = make_token(person=cast.operator, name="Chamber")
     command = [*THERMWEB, "watch", file, f"--url=http://127.0.0.1:{port}", f"--test={run.pk}", "--interval=0.01"]
     content, enough, watchers = log_of(hours=30, interval=60).rstrip(), threading.Event(), []
@@ -134,11 +134,12 @@ def test_the_hashes_agree_after_watch_and_the_server_were_killed_in_turn(transac
 
     def server():
         database = url_of(connection.settings_dict)
-        return serving("--workers=2", "--port", port, data=data, wait=False, DATABASE_URL=database)
+        return serving("--workers=2", port=port, data=data, DATABASE_URL=database)
 
     def wait_for_more():
         written = file.stat().st_size
-        wait_until(GrowingFile.objects.filter(size__gt=written).exists)
+        wait_until(lambda: GrowingFile.objects.filter(size__gt=written).exists() or watchers[-1].poll() is not None)
+        assert watchers[-1].returncode is None, watchers[-1].stdout.read()
 
     file.write_bytes(b"")
     logger = threading.Thread(target=write)

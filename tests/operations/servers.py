@@ -4,6 +4,7 @@ import os
 import runpy
 import secrets
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -75,11 +76,17 @@ class Server:
         if self.process.returncode is None:
             os.killpg(self.process.pid, signal.SIGKILL)
             self.process.wait()
+            wait_until(self._has_let_go)
+
+    def _has_let_go(self):
+        """A dying worker holds the port for a moment after its master has gone."""
+        with suppress(OSError), socket.create_server(("127.0.0.1", self.port)):
+            return True
 
 
 @contextmanager
-def serving(*arguments, data, command=THERMWEB, wait=True, **variables):
-    port = free_port()
+def serving(*arguments, data, command=THERMWEB, wait=True, port=None, **variables):
+    port = port or free_port()
     with tempfile.NamedTemporaryFile("w", prefix="thermweb-server-") as log:
         process = subprocess.Popen(
             [*command, "serve", "--port", str(port), *arguments],
