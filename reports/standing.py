@@ -39,9 +39,8 @@ def expiring_in(rows: QuerySet[Document], first: date, last: date) -> QuerySet[D
 def not_renewed(rows: QuerySet[Document]) -> QuerySet[Document]:
     """Without what a certificate of the same vehicle outlasts. A K report stays, since it also approves a type."""
     survivor = Coalesce(OuterRef(OuterRef("vehicle__merged_into")), OuterRef(OuterRef("vehicle")))
-    same = Vehicle._base_manager.filter(Q(pk=survivor) | Q(merged_into=survivor)).order_by().values("pk")
     certificates = Document.objects.in_force().filter(kind=Document.Kind.CERTIFICATE)
-    later = certificates.filter(vehicle__in=same, valid_until__gt=OuterRef("valid_until"))
+    later = certificates.filter(vehicle__in=Vehicle.ids_under(survivor), valid_until__gt=OuterRef("valid_until"))
     approves_a_type = Document.objects.k_tests().filter(pk=OuterRef("pk"), mark__in=list(atp.K_LIMITS))
     return rows.filter(Exists(approves_a_type) | ~Exists(later))
 

@@ -44,8 +44,13 @@ class Mergeable(Record):
 
     def all_ids(self) -> models.QuerySet[Any]:
         """Its id and those of its duplicates, as a subquery."""
-        pk = self.current_id or 0
-        return type(self)._base_manager.filter(models.Q(pk=pk) | models.Q(merged_into=pk)).order_by().values("pk")
+        return self.ids_under(self.current_id or 0)
+
+    @classmethod
+    def ids_under(cls, survivor: Any) -> models.QuerySet[Any]:
+        """As `all_ids`, for a surviving record's id or an expression that gives one."""
+        rows: Any = cls._base_manager
+        return rows.filter(models.Q(pk=survivor) | models.Q(merged_into=survivor)).order_by().values("pk")
 
     @classmethod
     def surviving(cls, pk: Any) -> Any:
