@@ -57,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks λ or Δ still gets the figures
-    if arguments is None:  # the process is ours
+    if arguments is None or verb == "serve":  # the process is ours
         _collect_seldom(verb)
     try:
         if verb in VERBS:
