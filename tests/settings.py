@@ -16,11 +16,10 @@ for _name in [name for name in os.environ if name.startswith("THERMWEB_") and "_
 os.environ["THERMWEB_DATA"] = _folder
 os.environ["DATABASE_URL"] = os.environ.get("THERMWEB_TEST_DATABASE_URL", "")
 
-from thermweb.settings import *  # noqa: E402, F403
+from tests.operations.node_settings import *  # noqa: E402, F403
 from thermweb.settings import DATABASES  # noqa: E402
 
 WHITENOISE_AUTOREFRESH = True  # or every new test client would list all the static files
-PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, since threads cannot share a database in memory as they share a real one.

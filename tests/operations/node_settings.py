@@ -1,4 +1,4 @@
-"""For a server on the tests' database: the real settings, but with the quick hasher of the cast's passwords."""
+"""The real settings with a quick hasher, which the tests and the servers on their database must share."""
 
 from thermweb.settings import *  # noqa: F403
 
