@@ -26,6 +26,7 @@ from calculations.logs.options import SEPARATORS, Corrections
 from calculations.logs.ordering import in_order, with_corrupt_placed
 from calculations.logs.preamble import stated_start
 from calculations.logs.rows import Rows, check_repeated_headings, interleaved, with_readings, with_times
+from calculations.logs.serial import serial_number
 from calculations.logs.sources import as_text, first_lines
 from calculations.logs.stamps import DAY, Stamps
 from calculations.logs.table import Channel, Log, Understood
@@ -116,7 +117,8 @@ def _read(
         None if table.time.main is None else table.time.main + 1,
         "long" if keys else "wide",
     )
-    return Log(seconds, start, tuple(with_midpoints(channels, warnings)), tuple(dict.fromkeys(warnings)), understood)
+    channels, serial = with_midpoints(channels, warnings), serial_number(layout, table.headings)
+    return Log(seconds, start, tuple(channels), tuple(dict.fromkeys(warnings)), understood, serial)
 
 
 def _read_columns(layout: Layout, told: Corrections, decimal: str | None, warnings: list[str]) -> _Table:

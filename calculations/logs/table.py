@@ -58,6 +58,8 @@ class Log:
     warnings: tuple[str, ...] = ()
     """What was skipped, and every assumption."""
     understood: Understood | None = None
+    serial_number: str | None = None
+    """The logger's, where the file states it."""
 
     def channel(self, name: str) -> Channel | None:
         """Find a channel by its exact name, then by an alias, then ignoring case and spacing."""

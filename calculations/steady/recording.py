@@ -1,9 +1,11 @@
 """The files of one test, read and laid on one clock."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from difflib import get_close_matches
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -30,17 +32,25 @@ _KEPT_APART = gettext_noop(
 
 @dataclass(frozen=True)
 class Track:
-    """A channel with the times of its rows, in seconds after the first reading of the test."""
+    """A channel with the times of its rows, in seconds after the first reading of the test.
+
+    `file` is the index of the first file that holds it, and `serial_number` that of the file's logger.
+    """
 
     seconds: Array
     channel: Channel
+    file: int = 0
+    serial_number: str | None = None
 
 
 @dataclass(frozen=True)
 class Recording:
+    """`by_position` is true where some channels are told apart only by the order of their files."""
+
     clock: Clock
     tracks: dict[str, Track]
     warnings: list[str]
+    by_position: bool = False
 
     @property
     def channels(self) -> tuple[Channel, ...]:
@@ -130,35 +140,55 @@ def _in_file(file: LogFile, error: InputError, key: str) -> InputError:
 
 
 def combine(files: Sequence[LogFile], logs: Sequence[Log]) -> Recording:
-    """A heading that recurs in a later file continues its channel, unless the two disagree where they overlap."""
+    """A heading that recurs in a later file continues its channel, unless the files are of different loggers."""
     starts = [_start(file, log, file.time_zone or files[0].time_zone) for file, log in zip(files, logs, strict=True)]
     offsets, first = _offsets(files, starts)
-    parts: dict[str, list[Track]] = {}
-    warnings = []
-    for number, (file, log, offset) in enumerate(zip(files, logs, offsets, strict=True), start=1):
-        warnings += [f"{file.file}: {warning}" if len(files) > 1 else warning for warning in log.warnings]
+    every: list[Track] = []
+    for index, (log, offset) in enumerate(zip(logs, offsets, strict=True)):
         seconds = log.seconds + offset if offset else log.seconds
-        apart = []
-        for channel in log.channels:
-            track = Track(seconds, channel)
-            if not all(_agree(track, part) for part in parts.get(channel.name, [])):
-                track = Track(seconds, replace(channel, name=f"{channel.name} (file {number})", aliases=()))
-                apart.append(track.channel.name)
-            parts.setdefault(track.channel.name, []).append(track)
-        if apart:
-            warnings.append(
-                fill(
-                    _KEPT_APART,
-                    file=file.file,
-                    count=len(apart),
-                    name=repr(apart[0]),
-                )
-            )
+        every += [Track(seconds, channel, index, log.serial_number) for channel in log.channels]
+    parts, by_position = _told_apart(every)
+    warnings = []
+    for index, (file, log) in enumerate(zip(files, logs, strict=True)):
+        warnings += [f"{file.file}: {warning}" if len(files) > 1 else warning for warning in log.warnings]
+        if len(log.channels) > 1 and (apart := [each.channel.name for each in by_position if each.file == index]):
+            warnings.append(fill(_KEPT_APART, file=file.file, count=len(apart), name=repr(apart[0])))
     tracks = {name: _joined(each) for name, each in parts.items()}
     clock = Clock(first.isoformat() if first else None, files[0].time_zone)
     last = min(max(offset + log.seconds[-1] for offset, log in zip(offsets, logs, strict=True)), LONGEST_LOG)
     ends = [clock.moment(seconds) for seconds in (0, last)] if first and first.year in YEARS else []
-    return Recording(replace(clock, offsets=len({end.utcoffset() for end in ends if end}) > 1), tracks, warnings)
+    clock = replace(clock, offsets=len({end.utcoffset() for end in ends if end}) > 1)
+    return Recording(clock, tracks, warnings, bool(by_position))
+
+
+def _told_apart(every: list[Track]) -> tuple[dict[str, list[Track]], list[Track]]:
+    """The parts of each channel, by name, and the tracks that had to be named by their file's position.
+
+    A heading under which two files disagree belongs to several loggers. Each is then known by its serial number, as in
+    "Temp #1234". One that states none is "Temp (file 2)", by which a case may name the others too.
+    """
+    parts: dict[str, list[Track]] = {}
+    by_position: list[Track] = []
+    widths = Counter(track.file for track in every)
+    alike: dict[str, list[Track]] = {}
+    for track in every:
+        alike.setdefault(track.channel.name, []).append(track)
+    disputed = {name for name, same in alike.items() if not all(_agree(*pair) for pair in combinations(same, 2))}
+    for track in every:
+        heading, serial = track.channel.name, track.serial_number
+        name, placed, shared = heading, f"{heading} (file {track.file + 1})", heading in disputed
+        if shared and serial:
+            name = f"{heading} #{serial}"
+            aliases = (heading, *track.channel.aliases) if track is alike[heading][0] else (placed,)
+            track = replace(track, channel=replace(track.channel, name=name, aliases=aliases))
+        earlier = parts.get(name, [])
+        # A small logger whose clock is days out overlaps no other, and still continues none.
+        adrift = shared and not serial and widths[track.file] == 1 and not any(_overlap(track, e) for e in earlier)
+        if earlier and (adrift or not all(_agree(track, part) for part in earlier)):
+            track = replace(track, channel=replace(track.channel, name=placed, aliases=()))
+            by_position.append(track)
+        parts.setdefault(track.channel.name, []).append(track)
+    return parts, by_position
 
 
 def _start(file: LogFile, log: Log, zone: str | None) -> datetime | None:
@@ -194,6 +224,10 @@ def _offsets(files: Sequence[LogFile], starts: list[datetime | None]) -> tuple[l
     return [offset - earliest for offset in offsets], known[offsets.index(earliest)]
 
 
+def _overlap(one: Track, other: Track) -> bool:
+    return bool(one.seconds[0] <= other.seconds[-1] and other.seconds[0] <= one.seconds[-1])
+
+
 def _agree(one: Track, other: Track) -> bool:
     """Whether two tracks can be parts of one channel. They may share a row at the seam, whatever it holds."""
     early, late = sorted((one, other), key=lambda track: (track.seconds[0], track.seconds[-1]))
@@ -214,4 +248,4 @@ def _joined(parts: list[Track]) -> Track:
         faults.append(np.zeros(new.sum(), bool) if part.channel.faults is None else part.channel.faults[new])
         reached = max(reached, part.seconds[-1])
     channel = replace(parts[0].channel, values=np.concatenate(values), faults=np.concatenate(faults))
-    return Track(np.concatenate(seconds), channel)
+    return replace(parts[0], seconds=np.concatenate(seconds), channel=channel)

@@ -98,6 +98,7 @@ def _summary(log: "Log") -> dict[str, Any]:
         "rows": len(log.seconds),
         "start": log.start.isoformat() if log.start else None,
         "duration": float(log.seconds[-1]),
+        "serial_number": log.serial_number,
         "warnings": [*log.warnings, *health_warnings(log)],
         "channels": channels,
     }
@@ -108,6 +109,7 @@ def _for_people(summary: dict[str, Any]) -> str:
     width = max(len("Channel"), *(len(channel["name"]) for channel in summary["channels"]))
     lines = [
         f"{summary['rows']} rows over {summary['duration'] / 3600:.2f} h, {start}",
+        *([f"Logger {summary['serial_number']}"] if summary["serial_number"] else []),
         "",
         f"{'Channel':{width}}  {'Valid':>8}  {'Mean':>12}  {'Unit':11}  Proposed role",
     ]
