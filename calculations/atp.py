@@ -110,6 +110,7 @@ POWER_SIGNAL = Condition(
 POWER_GAPS = replace(POWER_SIGNAL, title=gettext_noop("Time without readings of the power"), unit="min", high=60)
 HEATER_POWER = replace(POWER_SIGNAL, title=gettext_noop("Power of the exchangers"), unit="W", low=IDLE_POWER, high=None)
 CHANNEL_POWER = replace(HEATER_POWER, title=gettext_noop("Lowest power of a channel"), low=-IDLE_POWER)
+HEATER_OFF = replace(POWER_SIGNAL, title=gettext_noop("Time since the heater was last on"), unit="min", high=0)
 METER_ACCURACY = Condition("meter_accuracy", gettext_noop("Accuracy of the power meter"), "%", "2.1.3", high=0.5)
 METER_COVERAGE_FACTOR = 2  # ‡
 AIR_CHANGES = Condition("air_changes", gettext_noop("Air changes inside"), "1/h", "2.1.2", low=40, high=70)

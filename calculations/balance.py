@@ -67,6 +67,15 @@ def balance(test: Measurement, *, tank: bool, exchanger: float, fans: float, ins
             temperature,
             code="inconsistent",
         )
+    if mode == "cooling" and test.log and test.log.amps:
+        raise InputError(
+            gettext_noop(
+                "measure electricity, not the heat that a cooling coil takes: give the coil's duty in watts, or check "
+                "that inside and outside are not swapped"
+            ),
+            "test.log.amps",
+            code="inconsistent",
+        )
     if mode == "cooling" and test.cable_loss:
         raise InputError(
             gettext_noop("applies to heating only: give the fans' power as it is inside the body"),

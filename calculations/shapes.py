@@ -64,9 +64,13 @@ class Shape(ABC):
         """The dimensions for the formulae, from those that were measured."""
         return measured
 
+    def growth_of(self, size: Dimensions) -> Mapping[str, int]:
+        """How many thicknesses each dimension of a surface of this size gains."""
+        return self.growth
+
     def grown(self, size: Dimensions, thickness: Any) -> Dimensions:
         """The surface that lies `thickness` further out; further in, where it is negative."""
-        return {**size, **{name: size[name] + walls * thickness for name, walls in self.growth.items()}}
+        return {**size, **{name: size[name] + walls * thickness for name, walls in self.growth_of(size).items()}}
 
     def thickest_inward(self, size: Dimensions) -> float:
         """The thickness at which an outside of this size has no inside left."""
@@ -160,11 +164,17 @@ class RoundedRoof(Shape):
         return size["length"] * size["width"] * (size["wall_height"] + math.pi * rise / 4)
 
 
+def _is_dished(size: Dimensions) -> bool:
+    """A depth of nothing is a flat end. An array holds draws of a depth that was measured."""
+    depth = size.get("dish_depth", 0)
+    return not isinstance(depth, int | float) or depth > 0
+
+
 class Tank(Shape):
     """A round or elliptical cylinder with flat ends, or dished ones taken as half-ellipsoids‡ of `dish_depth`.
 
-    `length` is the cylinder's, without the dishes. A dish keeps its depth as the tank grows, so that the overall
-    length gains two thicknesses, as it does with flat ends.
+    `length` is the cylinder's, without the dishes. As the tank grows, each dish gains one thickness and the cylinder
+    none, so that the wall is as thick at the ends as elsewhere.
 
     >>> round(float(Tank().area({"length": 10, "major_axis": 2, "minor_axis": 2})) / math.pi, 9)
     22.0
@@ -173,6 +183,20 @@ class Tank(Shape):
     growth = {"length": 2, "major_axis": 2, "minor_axis": 2}
     optional = ("dish_depth",)
     width = "major_axis"
+
+    def growth_of(self, size: Dimensions) -> Mapping[str, int]:
+        return {"major_axis": 2, "minor_axis": 2, "dish_depth": 1} if _is_dished(size) else self.growth
+
+    def grown(self, size: Dimensions, thickness: Any) -> Dimensions:
+        """A wall that is thicker than the outer dish is deep leaves flat ends inside, and a shorter cylinder."""
+        grown = super().grown(size, thickness)
+        if not _is_dished(size):
+            return grown
+        beyond = (grown["dish_depth"] - abs(grown["dish_depth"])) / 2
+        return {**grown, "length": grown["length"] + 2 * beyond, "dish_depth": grown["dish_depth"] - beyond}
+
+    def thickest_inward(self, size: Dimensions) -> float:
+        return super().thickest_inward({**size, "length": size["length"] + 2 * size.get("dish_depth", 0)})
 
     def parts(self, size: Dimensions) -> dict[str, Any]:
         a, b = size["major_axis"] / 2, size["minor_axis"] / 2

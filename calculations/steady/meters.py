@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..text import gettext_noop
 from .recording import Track
 from .signals import JITTER, Array, Rows, integral, usual_interval
-from .switching import Edges, cycles, edges_of, written_on_change
+from .switching import Edges, cycles, edges_of, switched_off, written_on_change
 
 # A column that goes back more often than this, in all or as a share of its readings, is not a counter.
 MOST_FALLS, MOST_FALLS_SHARE = 200, 0.1
@@ -26,7 +26,8 @@ class Meter:
 
     `kind` is "spot", "held" where a row is written only on change, or "counter". `holes` holds the start and end of
     each stretch in which the power is unknown, and `holds` of each in which a steady one is taken to have gone on.
-    `grain` is the energy, in J, within which a counter's total is known.
+    `grain` is the energy, in J, within which a counter's total is known. `off` holds the start and end of each
+    stretch in which the heater was switched off.
     """
 
     name: str
@@ -40,6 +41,14 @@ class Meter:
     edges: tuple[Edges, ...] = ()
     cycles: bool = False
     grain: float = 0.0
+    off: Array = field(default_factory=lambda: np.empty((0, 2)))
+
+    def off_for(self, seconds: Array) -> Array:
+        """At each time, for how many seconds the heater has been switched off."""
+        found = np.zeros(len(seconds))
+        for start, end in self.off:
+            found = np.where((seconds > start + JITTER) & (seconds <= end), seconds - start, found)
+        return found
 
     def doubt(self, start: Array, end: Array) -> Array:
         """The standard uncertainty, in W, that the readings leave in the mean between each pair of times."""
@@ -96,15 +105,21 @@ def _meter_of(name: str, seconds: Array, watts: Array, span: tuple[float, float]
     on_change, cycling = written_on_change(times, values), cycles(values)
     edges, gaps = edges_of(times, values, on_change=on_change), _gaps(times, span, LONGEST_GAP)
     if not on_change:
-        return Meter(name, seconds, integral(seconds, watts), holes=gaps, edges=edges, cycles=cycling)
+        off = switched_off(times, values)
+        return Meter(name, seconds, integral(seconds, watts), holes=gaps, edges=edges, cycles=cycling, off=off)
     # A thermostat that is silent for long has lost its meter. A steady heater may have had nothing to say.
     unknown = np.full(len(gaps), cycling) | (gaps[:, 0] < times[0])
     if span and span[1] > times[-1]:
         times, values = np.append(times, span[1]), np.append(values, values[-1])
     joules = np.concatenate([[0.0], np.cumsum(values[:-1] * np.diff(times))])
-    return Meter(
-        name, times, joules, kind="held", holes=gaps[unknown], holds=gaps[~unknown], edges=edges, cycles=cycling
-    )
+    held = Meter(name, times, joules, kind="held", holes=gaps[unknown], holds=gaps[~unknown], edges=edges)
+    return replace(held, cycles=cycling, off=_off_by_energy(times, joules))
+
+
+def _off_by_energy(seconds: Array, joules: Array) -> Array:
+    """From the mean power of each interval, which stands at the interval's end."""
+    apart = np.diff(seconds) > 0
+    return switched_off(seconds[1:][apart], np.diff(joules)[apart] / np.diff(seconds)[apart])
 
 
 def power_meter(track: Track, correction: float, field: str, span: tuple[float, float] | None = None) -> Meter:
@@ -198,4 +213,5 @@ def counter_meter(track: Track, correction: float, span: tuple[float, float] | N
         seconds, joules, grain = seconds[ticks], joules[ticks], per_reading
         if joules[-1]:
             holes = _merged(holes, _gaps(seconds, None, LONGEST_COUNTER_GAP + JITTER))
-    return Meter(name, seconds, joules, restarts, kind="counter", holes=holes, grain=grain)
+    off = _off_by_energy(seconds, joules)
+    return Meter(name, seconds, joules, restarts, kind="counter", holes=holes, grain=grain, off=off)

@@ -53,7 +53,7 @@ def _lasting(series: Series, watched: list[Watch]) -> set[str]:
             lasts = broken[-2:].all() if watch.condition.id == atp.SENSOR_COUNT.id else settled and broken.mean() > 0.5
         found |= {watch.condition.id} if lasts else set()
     values = [*signal_values(series, recent), *(mean_values(series, recent) if settled else ())]
-    curable = (atp.STEADY_DURATION, atp.TEMPERATURE_DRIFT)
+    curable = (atp.STEADY_DURATION, atp.TEMPERATURE_DRIFT, atp.HEATER_OFF)
     found |= {each.id for each, value, _ in values if each not in curable and not each.holds(value[0])}
     if any(_keeps_straying(series, group) for group in (series.inside, series.outside)):
         found.add(atp.STEADY_BAND.id)

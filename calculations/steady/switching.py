@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .signals import JITTER, Array, highest, lowest
+from .. import atp
+from .signals import JITTER, Array, highest, integral, lowest
 
 STEP_SHARE = 0.03  # of the usual power; a smaller change between two readings is regulation or noise
 FEWEST_STEPS = 10
@@ -15,6 +16,7 @@ CLOCK_GRAINS = (60, 30, 15, 10, 5, 2, 1)  # s
 # A cycle of 2½ readings is read at the same two places for ever. Longer patterns leave too little error to matter.
 LONGEST_PATTERN = 4  # cycles
 SHORTEST_FELT_CYCLE = 90.0  # s
+OFF_SHARE = 0.6  # of the power before; what is left may be the fans, or one of several heaters
 
 
 def _steps(watts: Array) -> NDArray[np.bool_]:
@@ -56,6 +58,46 @@ def written_on_change(seconds: Array, watts: Array) -> bool:
 def cycles(watts: Array) -> bool:
     """Whether the heater goes on and off again and again."""
     return bool(np.count_nonzero(np.diff(watts) > np.abs(watts).mean() / 2) >= FEWEST_STEPS)
+
+
+def switched_off(seconds: Array, watts: Array) -> Array:
+    """The stretches in which the heater was off, and not just between two cycles of its thermostat.
+
+    Each runs from the last reading at full power until the power is back, or for one calculation period.
+
+    >>> switched_off(np.arange(8) * 900.0, np.array([900.0, 900, 900, 900, 900, 700, 0, 0])).tolist()
+    [[3600.0, 27000.0]]
+    """
+    return np.concatenate([_long_pauses(seconds, watts), _last_reading_short(seconds, watts)])
+
+
+def _last_reading_short(seconds: Array, watts: Array) -> Array:
+    """A log that ends just after a steady heater was switched off shows it only in its last mean."""
+    hour = watts[:-1][seconds[:-1] >= seconds[-1] - atp.HOUR] if len(watts) else watts
+    short = len(hour) > 2 and watts[-1] < (1 - STEP_SHARE) * hour.min() - 2 * np.ptp(hour)
+    return seconds[None, -2:] if short and hour.min() > atp.IDLE_POWER else np.empty((0, 2))
+
+
+def _long_pauses(seconds: Array, watts: Array) -> Array:
+    period = atp.CALCULATION_HOURS * atp.HOUR
+    falls = 1 + np.flatnonzero((watts[1:] < OFF_SHARE * watts[:-1]) & (watts[:-1] > 2 * atp.IDLE_POWER))
+    if not len(falls):
+        return np.empty((0, 2))
+    rises = np.append(1 + np.flatnonzero(OFF_SHARE * watts[1:] > np.maximum(watts[:-1], atp.IDLE_POWER)), len(watts))
+    back, first = np.unique(rises[np.searchsorted(rises, falls)], return_index=True)
+    falls = falls[first]
+    last = np.minimum(back, np.searchsorted(seconds, seconds[falls] + period)) - 1
+    lengths = seconds[last] - seconds[falls - 1]
+    earliest, order = np.searchsorted(seconds[falls], seconds[falls] - period), np.arange(len(falls))
+    pauses = np.where(order - earliest > 1, highest(lengths, earliest, np.maximum(order - 1, earliest)), 0)
+    joules, found = integral(seconds, watts), []
+    for fall, end in np.column_stack([falls, last])[lengths > 2 * pauses]:
+        before = min(int(np.searchsorted(seconds, seconds[fall - 1] - atp.HOUR)), max(fall - 2, 0))
+        usual = (joules[fall - 1] - joules[before]) / max(seconds[fall - 1] - seconds[before], 1.0)
+        if watts[fall : end + 1].mean() < OFF_SHARE * usual:
+            on = fall - 1 - (watts[fall - 1] < (1 - STEP_SHARE) * usual)  # a mean over an interval that was cut short
+            found.append((seconds[on], seconds[end] if end + 1 < len(seconds) else seconds[fall] + period))
+    return np.array(found).reshape(-1, 2)
 
 
 @dataclass(frozen=True)

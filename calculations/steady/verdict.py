@@ -33,6 +33,7 @@ NOT_LOGGED = gettext_noop("The log lacks some of the 6 h before the steady perio
 POWER_FAULTS = {
     atp.CHANNEL_POWER: gettext_noop("A negative power points to a reversed clamp."),
     atp.HEATER_POWER: gettext_noop("The meter shows no power."),
+    atp.HEATER_OFF: gettext_noop("The period must end before the heater is switched off."),
     atp.POWER_GAPS: gettext_noop("Gaps in the readings hide the mean power."),
     atp.POWER_SIGNAL: gettext_noop(
         "The readings do not resolve the power. Use an energy counter with fine steps, or read the power more often."
@@ -88,6 +89,8 @@ def _meter(series: Series, period: Periods, condition: atp.Condition) -> str:
         return ", ".join(meter.name for meter in series.exchangers)
     if condition is atp.CHANNEL_POWER:
         return min(meters, key=lambda meter: series.mean_power([meter], calculation, end)[0]).name
+    if condition is atp.HEATER_OFF:
+        return max(series.exchangers, key=lambda meter: meter.off_for(end)[0]).name
     if condition is atp.POWER_SIGNAL:
         return max(meters, key=lambda meter: meter.doubt(calculation, end)[0]).name
     worst = max(meters, key=lambda meter: meter.hidden(start, end)[0])

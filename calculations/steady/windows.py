@@ -148,6 +148,8 @@ def signal_values(series: Series, found: Periods) -> Values:
     means = np.array([series.mean_power([meter], calculation, end) for meter in meters])
     yield atp.CHANNEL_POWER, means.min(axis=0), None
     yield atp.HEATER_POWER, means[: len(series.exchangers)].sum(axis=0), None
+    off = np.max([meter.off_for(end) for meter in series.exchangers], axis=0)
+    yield atp.HEATER_OFF, np.where(off <= end - calculation, off / 60, 0), None
     early = start, np.minimum(start + atp.POWER_DRIFT_HOURS * atp.HOUR, end)
     hidden = [meter.hidden(*times) for meter in meters for times in (early, (calculation, end))]
     yield atp.POWER_GAPS, minutes(np.max(hidden, axis=0)), None

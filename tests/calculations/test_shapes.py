@@ -36,6 +36,15 @@ def test_tank(major, minor, dish):
     assert Tank().volume(size) == approx(8 * ellipse(a, b) + dishes, rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("dish", "thickness", "length", "depth"),
+    [(0.35, 0.09, 6, 0.44), (0.35, -0.09, 6, 0.26), (0.05, -0.09, 5.92, 0), (0, 0.09, 6.18, 0)],
+)
+def test_a_tank_grows_by_its_dishes_and_only_with_flat_ends_by_its_cylinder(dish, thickness, length, depth):
+    grown = Tank().grown({"length": 6, "major_axis": 2, "minor_axis": 1.6, "dish_depth": dish}, thickness)
+    assert (grown["length"], grown["dish_depth"], grown["major_axis"]) == approx((length, depth, 2 + 2 * thickness))
+
+
 def test_the_prescribed_roof_perimeter_is_at_most_a_little_high():
     excess = [roof_ellipse_perimeter(1.0, rise) / perimeter(1.0, rise) - 1 for rise in np.linspace(0, 1, 51)]
     assert min(excess) > -1e-9

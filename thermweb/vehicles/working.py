@@ -73,17 +73,29 @@ def _length(name: Any, symbol: str, formula: str, values: Mapping[str, float]) -
     return Row(name, joined(symbol, " = ", _worked(formula, values), " = ", _figure(values[symbol]), SPACE, _("m")))
 
 
+def _times(factor: float) -> str:
+    return "" if round(factor, 5) == 1 else f"{_figure(factor)} × "
+
+
 def _grown(body: Body, side: str, surfaces: Mapping[str, Breakdown]) -> Row:
     """A derived surface lies one thickness d from the measured one."""
     outward = side == "outside"
     size, other = surfaces[side].dimensions, surfaces["inside" if outward else "outside"].dimensions
-    thickness, sign = _figure(abs(size["length"] - other["length"]) / 2), "+" if outward else "−"
+    width = body.form.width
+    thickness, sign = abs(size[width] - other[width]) / 2, "+" if outward else "−"
+    # Read off the two surfaces, so that a stored result shows the working by which it was found.
+    gains = {
+        name: abs(size[name] - other[name]) / (thickness or 1)
+        for name in (*body.form.growth, *body.form.optional)
+        if name in size
+    }
     steps = (
-        f"{DIMENSIONS[name][1]} = {_figure(other[name])} {sign} {'2 × ' * (walls - 1)}d = {_figure(size[name])}"
-        for name, walls in body.form.growth.items()
+        f"{DIMENSIONS[name][1]} = {_figure(other[name])} {sign} {_times(walls)}d = {_figure(size[name])}"
+        for name, walls in gains.items()
+        if walls > 1e-6
     )
     unbroken = (step.replace(" ", SPACE) for step in steps)
-    return Row(_("Dimensions"), "; ".join([joined("d = ", thickness, SPACE, _("m")), *unbroken]))
+    return Row(_("Dimensions"), "; ".join([joined("d = ", _figure(thickness), SPACE, _("m")), *unbroken]))
 
 
 def _van_means(body: Body, values: Mapping[str, float]) -> list[Row]:

@@ -6,21 +6,21 @@ from pytest import approx
 
 from calculations.calculate import calculate, parse_case
 from calculations.logs.table import Channel, Log
-from calculations.simulation import START
+from calculations.simulation import START, as_csv
 from calculations.steady.recording import combine
 from calculations.steady.series import Series
-from tests.calculations.cases import HOUR, check, logged, readings
+from tests.calculations.cases import HOUR, check, logged, readings, refused
 from tests.simulator.rigs import any_rig
 
 DATA, END = readings(), 36 * HOUR
 
 
-def metered(seconds, *, test=None, use=("P",), **columns):
+def metered(seconds, *, test=None, use=("P",), end=END, **columns):
     """With the meter in a file of its own. Columns named E are counters."""
     own = tuple(Channel(name, "Wh" if name == "E" else "W", np.asarray(v, float)) for name, v in columns.items())
     sensors = tuple(Channel(name, "°C", values) for name, values in DATA.columns().items() if name.startswith("T"))
     roles = {"power": [name for name in use if name != "E"], "energy": [name for name in use if name == "E"]}
-    case = parse_case(logged(more_files=[{"file": "meter"}], steady_end=END, test=test, **roles))
+    case = parse_case(logged(more_files=[{"file": "meter"}], steady_end=end, test=test, **roles))
     recording = combine(case.test.log.files, [Log(DATA.seconds, START, sensors), Log(seconds * 1.0, START, own)])
     return calculate(case, series=Series(recording, case.test, tank=False, compartments=0))
 
@@ -127,3 +127,26 @@ def test_a_heater_that_is_read_only_while_it_is_on_is_given_away_by_the_warm_up(
 def test_temperatures_that_are_read_in_step_with_the_heater_are_a_doubt():
     for cycle, doubts in ((300, ["in-step"]), (313, [])):
         assert [doubt.id for doubt in metered(every(1), P=switched(every(1), cycle)).doubts] == doubts
+
+
+@pytest.mark.parametrize("left", [0, 300])
+@pytest.mark.parametrize("meter", ["P", "E"])
+@pytest.mark.parametrize(("interval", "early"), [(300, 100), (300, 250), (900, 800), (60, 200), (300, 3000)])
+def test_the_period_ends_before_the_heater_is_switched_off(meter, interval, early, left):
+    """The logger goes on for `early` seconds, in which the body has not yet cooled. The fans may stay on."""
+    t, off = every(interval), END - early
+    columns = {"P": np.where(t < off, 1000, left), "E": (1000 * t - (1000 - left) * np.maximum(t - off, 0)) / HOUR}
+    found = metered(t, use=(meter,), end=None, **{meter: columns[meter]})
+    assert (found.balance.power, status(found)) == (approx(1000, rel=1e-4), "pass")
+    assert found.log.steady_end <= off
+    by_hand = check(metered(t, use=(meter,), **{meter: columns[meter]}), "power_signal")
+    assert by_hand.status == "fail" and "switched off" in str(by_hand.details[0])
+
+
+def test_volts_and_amps_are_not_the_duty_of_a_cooling_coil():
+    case = logged(power=[], volts=["U"], amps=["I"])
+    log = case["test"]["log"]
+    log["inside"], log["outside"] = log["outside"], log["inside"]
+    columns = DATA.columns() | {"U": np.full(len(DATA.seconds), 230.0), "I": np.full(len(DATA.seconds), 4.0)}
+    with refused("test.log.amps", "electricity"):
+        calculate(parse_case(case), lambda name: as_csv(DATA.seconds, columns))

@@ -47,9 +47,10 @@ def tank_area(length, a, b, c):
 
 def area(body, size, d=0):
     if body["shape"] == "tank":
-        return tank_area(
-            size["length"] + 2 * d, size["major_axis"] / 2 + d, size["minor_axis"] / 2 + d, size.get("dish_depth")
-        )
+        a, b = size["major_axis"] / 2 + d, size["minor_axis"] / 2 + d
+        if "dish_depth" in size:
+            return tank_area(size["length"], a, b, size["dish_depth"] + d)
+        return tank_area(size["length"] + 2 * d, a, b, None)
     if "band_a" in size:
         a, b, c = (size[f"band_{level}"] for level in "abc")
         length = (size["length_a"] * a + (size["length_b"] + size["length_c"]) / 2 * b + size["length_c"] * c) / (
