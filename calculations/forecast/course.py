@@ -9,7 +9,7 @@ from ..steady.meters import LONGEST_GAP
 from ..steady.series import Series
 from ..steady.signals import Array, gap_around, usual_interval
 
-TIME_CONSTANTS = np.geomspace(0.03, 30, 31)  # h
+TIME_CONSTANTS = np.geomspace(0.03, 300, 41)  # h
 MOST_BINS, STEPS_IN_A_BIN = 64, 8
 READINGS_IN_A_BIN = 1.5  # at the least; narrower bins would share their readings, and so their errors
 LONGEST_FIT = 48 * HOUR
@@ -122,4 +122,5 @@ def _decays(edges: Array) -> Array:
 def _hidden(series: Series, edges: Array) -> Array:
     steps = edges[:-1], edges[1:]
     shares = [meter.hidden(*steps) / np.diff(edges) for meter in series.exchangers + series.fans]
-    return np.max([*shares, gap_around(series.seconds, (edges[:-1] + edges[1:]) / 2) > LONGEST_GAP], axis=0)
+    longest = max(LONGEST_GAP, READINGS_IN_A_BIN * usual_interval(series.seconds[-SAMPLE:]))
+    return np.max([*shares, gap_around(series.seconds, (edges[:-1] + edges[1:]) / 2) > longest], axis=0)

@@ -3,7 +3,17 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Withheld = Literal["too_early", "poor_fit", "power_signal"]
+Withheld = Literal[
+    "too_early",
+    "poor_fit",
+    "power_signal",
+    "slow_body",
+    "surroundings",
+    "few_readings",
+    "gaps",
+    "small_difference",
+    "no_heating",
+]
 
 
 @dataclass(frozen=True)

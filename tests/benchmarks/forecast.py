@@ -6,6 +6,7 @@ method. The forecast was tuned on seeds below 1000.
 
 import sys
 import time
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 
@@ -20,9 +21,15 @@ from calculations.steady.analysis import analyse
 from calculations.steady.recording import combine
 from calculations.steady.series import Series
 from tests.simulator.rigs import any_rig
-from tests.simulator.warming import HOUR, any_trial
+from tests.simulator.warming import FAMILIES, HOUR, any_of, any_trial
 
 HOURS = (4, 5, 6, 8, 12, 16)
+LONGER_HOURS = (6, 8, 12, 24)
+REFUSED = [np.nan] * 6, "refused"
+HEADINGS = (
+    *("Hour", "Answered", "Error", "Bias", "Interval holds K", "Misses, of all", "Median interval"),
+    *("Least squares", "Running K", "Withheld"),
+)
 
 
 def running(series):
@@ -49,22 +56,31 @@ def least_squares(series):
 
 
 def outcome(case, series, k):
-    """The forecast's K, low and high and the peers' K, each as its error in per cent; and the milliseconds taken."""
+    """The forecast's K, low and high and the peers' K, each as its error in per cent; and the milliseconds taken.
+
+    The reason why the forecast is withheld, if it is, comes beside them.
+    """
     try:
         analysis = analyse(series)
         area = solve(case, case.method, analysis.balance).mean_area
     except InputError:
-        return [np.nan] * 6
+        return REFUSED
     began = time.process_time()
     found = forecast(case, series, analysis.balance, analysis.doubts)
     taken = 1000 * (time.process_time() - began)
     ours = [found.k, found.low, found.high] if isinstance(found, Forecast) else [np.nan] * 3
-    return [*(100 * (np.array([*ours, least_squares(series) / area, running(series) / area]) / k - 1)), taken]
+    errors = 100 * (np.array([*ours, least_squares(series) / area, running(series) / area]) / k - 1)
+    return [*errors, taken], None if isinstance(found, Forecast) else found
 
 
 def of_a_trial(seed, harsh=False):
     trial = any_trial(seed, harsh=harsh, hours=max(HOURS))
     return [trial.heater, trial.trouble], [outcome(trial.case(), trial.series(hours), trial.k) for hours in HOURS]
+
+
+def of_a_family(family, seed):
+    trial, traits = any_of(family, seed, max(LONGER_HOURS))
+    return traits, [outcome(trial.case(), trial.series(hours), trial.k) for hours in LONGER_HOURS]
 
 
 def of_a_rig(seed):
@@ -76,7 +92,7 @@ def of_a_rig(seed):
         try:
             series = Series(combine(case.test.log.files, logs), case.test, tank=False, compartments=0)
         except InputError:
-            rows.append([np.nan] * 6)
+            rows.append(REFUSED)
         else:
             rows.append(outcome(case, series, rig.k))
     return [rig.heater, rig.meter], rows
@@ -87,31 +103,33 @@ def _until(log, hours):
     return Log(log.seconds[rows], log.start, tuple(replace(each, values=each.values[rows]) for each in log.channels))
 
 
-def line(title, rows):
+def line(title, outcomes):
     """The errors are those that nine in ten keep within, among the tests that have a forecast."""
-    given = rows[~np.isnan(rows[:, 0])]
+    given = np.array([figures for figures, reason in outcomes if not reason])
+    reasons = Counter(reason for _, reason in outcomes if reason)
+    withheld = ", ".join(f"{reason} {count}" for reason, count in reasons.most_common())
     if not len(given):
-        return f"| {title} | 0 % | | | | | | |"
+        return f"| {title} | 0 % | | | | | | | | {withheld} |"
     k, low, high, plain, so_far, _ = given.T
     ours, *peers = (f"{np.quantile(np.abs(each), 0.9):.1f} %" for each in (k, plain, so_far))
-    held, width = np.mean((low <= 0) & (high >= 0)), np.median((high - low) / 2 / (1 + k / 100))
-    cells = [f"{100 * len(given) / len(rows):.0f} %", ours, f"{np.median(k):+.1f} %", f"{100 * held:.0f} %"]
-    return f"| {' | '.join([title, *cells, f'±{width:.1f} %', *peers])} |"
+    holds, width = (low <= 0) & (high >= 0), np.median((high - low) / 2 / (1 + k / 100))
+    answered, missed = (f"{100 * count / len(outcomes):.0f} %" for count in (len(given), np.sum(~holds)))
+    cells = [answered, ours, f"{np.median(k):+.1f} %", f"{100 * holds.mean():.0f} %", missed, f"±{width:.1f} %"]
+    return f"| {' | '.join([title, *cells, *peers, withheld])} |"
 
 
 def main(count=150, first=1000):
-    families = {"ordinary": of_a_trial, "harsh": partial(of_a_trial, harsh=True), "rigs": of_a_rig}
-    for name, family in families.items():
-        traits, rows = zip(*map(family, range(first, first + count)), strict=True)
-        traits, rows = np.array(traits), np.array(rows)
+    usual = {"ordinary": of_a_trial, "harsh": partial(of_a_trial, harsh=True), "rigs": of_a_rig}
+    for name, family in (usual | {name: partial(of_a_family, name) for name in FAMILIES}).items():
+        traits, tests = zip(*map(family, range(first, first + count)), strict=True)
+        by_hour = dict(zip(HOURS if name in usual else LONGER_HOURS, zip(*tests, strict=True), strict=True))
         print(f"\n{count} simulated tests: {name}\n")
-        print("| Hour | Answered | Error | Bias | Interval holds K | Median interval | Least squares | Running K |")
-        print("|---" * 8 + "|")
-        for index, hours in enumerate(HOURS):
-            print(line(str(hours), rows[:, index]))
+        print(f"| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
+        for hours, outcomes in by_hour.items():
+            print(line(str(hours), outcomes))
         for trait in dict.fromkeys(np.sort(traits, axis=0).T.ravel()):
-            print(line(f"8, {trait}", rows[(traits == trait).any(axis=1), HOURS.index(8)]))
-        taken = np.median(rows[..., 5][~np.isnan(rows[..., 0])])
+            print(line(f"8, {trait}", [each for each, own in zip(by_hour[8], traits, strict=True) if trait in own]))
+        taken = np.median([figures[5] for test in tests for figures, reason in test if not reason])
         print(f"\nA forecast takes {taken:.0f} ms of processor time (median)", flush=True)
 
 

@@ -12,7 +12,7 @@ from calculations.calculate import calculate, parse_case
 from calculations.forecast import course
 from calculations.simulation import simulated_csv
 from tests.calculations.cases import CONDUCTANCE, CUBE, logged
-from tests.simulator.warming import HOUR, any_trial
+from tests.simulator.warming import HOUR, Setting, Trial, any_of, any_trial
 
 
 @cache
@@ -156,7 +156,8 @@ def _wild(test, late):
 @pytest.mark.parametrize(
     ("fault", "reasons"),
     [
-        *((fault, {"power_signal"}) for fault in (_frozen, _dead, _reversed, _unread)),
+        *((fault, {"power_signal"}) for fault in (_frozen, _dead, _reversed)),
+        (_unread, {"gaps"}),
         (_phase_lost, {"poor_fit"}),
         (_wild, {"poor_fit", "power_signal"}),
     ],
@@ -166,6 +167,82 @@ def test_a_broken_meter_gives_no_forecast(fault, reasons):
     fault(test, test.seconds > 5 * HOUR)
     log = test.result(8).log
     assert log.forecast is None and log.forecast_withheld in reasons
+
+
+def withheld(test, hours):
+    log = test.result(hours).log
+    assert log.forecast is None
+    return log.forecast_withheld
+
+
+def one_mass(*, mass_hours, start, watts, idle=0, hours=16, outside=12.0):
+    """A body of 50 W/K whose air follows one mass through 800 W/K, in closed form. It begins at `start` °C."""
+    t = np.arange(-idle, hours + 0.01, 1 / 12)
+    constant, power = mass_hours * (1 + 50 / 800), watts * (t >= 0)
+    mass = (start - outside) * np.exp(-(t + idle) / constant) - power / 50 * np.expm1(-np.maximum(t, 0) / constant)
+    air = outside + (800 * mass + power) / 850
+    noise = np.random.default_rng(0).normal(0, 1, (3, len(t)))
+    columns = {"Ti": air + 0.02 * noise[0], "Te": outside + 0.02 * noise[1], "P": power * (1 + 0.003 * noise[2])}
+    return Trial("hand-set", "none", 50 / 150, 150.0, 0.0, t * HOUR, columns)
+
+
+@pytest.mark.parametrize("mass_hours", [30, 60, 120])
+@pytest.mark.parametrize(("start", "idle"), [(24, 0), (24, 12), (32, 0)])
+def test_a_heavy_body_that_began_warm_is_not_taken_for_a_leaky_one(mass_hours, start, idle):
+    assert withheld(one_mass(mass_hours=mass_hours, start=start, watts=2000, idle=idle), 10) == "slow_body"
+
+
+def test_a_heavy_body_is_forecast_once_it_has_nearly_settled():
+    test = one_mass(mass_hours=20, start=14, watts=1250, hours=48)
+    assert holds(test.result(48).log.forecast, test.k)
+
+
+@pytest.mark.parametrize(
+    ("family", "hours", "fewest"),
+    [("heavy", 24, 3), ("warm or cold walls", 12, 6), ("mid-test", 12, 6), ("weather", 12, 0), ("counters", 20, 5)],
+)
+def test_a_hard_log_is_withheld_or_its_interval_holds(family, hours, fewest):
+    trials = [any_of(family, seed, hours)[0] for seed in range(2000, 2008)]
+    logs = [(each.result(hours).log, each.k) for each in trials]
+    held = [holds(log.forecast, k) for log, k in logs if log.forecast]
+    assert len(held) >= fewest and held.count(False) <= 1
+    assert "power_signal" not in {log.forecast_withheld for log, _ in logs}
+
+
+def test_weather_withholds_it():
+    outdoors = any_trial(2001, hours=24, heater="regulated", interval=300, setting=Setting(swing=4))
+    assert withheld(outdoors, 24) == "surroundings"
+
+
+def test_a_drifting_room_widens_it():
+    def forecast_with(drift):
+        test = any_trial(2001, hours=16, heater="regulated", interval=300)
+        for name in test.columns:
+            if name[0] == "T":
+                test.columns[name] = test.columns[name] + drift * test.seconds / (16 * HOUR)
+        return test.result(16).log.forecast
+
+    still, drifting = forecast_with(0), forecast_with(2.5)
+    assert drifting.high - drifting.low > 2 * (still.high - still.low)
+
+
+def test_a_counter_read_hourly_needs_more_hours_and_is_not_in_doubt():
+    test = any_trial(2001, hours=24, heater="regulated", interval=HOUR, setting=Setting(counter=1))
+    assert withheld(test, 10) == "few_readings"
+    assert holds(test.result(24).log.forecast, test.k)
+
+
+def test_a_power_read_hourly_is_read_too_seldom():
+    assert withheld(any_trial(2002, hours=24, heater="regulated", interval=HOUR), 24) == "few_readings"
+
+
+def test_a_weak_heater_gives_too_small_a_difference():
+    assert withheld(one_mass(mass_hours=3, start=12, watts=300), 16) == "small_difference"
+
+
+@pytest.mark.parametrize("start", [13, 35])
+def test_a_body_that_is_not_heated(start):
+    assert withheld(replace(one_mass(mass_hours=30, start=start, watts=1), fans=100.0), 8) == "no_heating"
 
 
 def test_the_work_does_not_grow_with_the_log():

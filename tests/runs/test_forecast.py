@@ -1,12 +1,16 @@
 """A draft shows its forecast, and nothing that is frozen or signed holds one."""
 
 import json
+from typing import get_args
 
+from calculations.forecast import Withheld
 from calculations.simulation import simulated_csv
 from reports import rendering
 from reports.issuing import approve
 from tests.cast import BOX_AREA, signed_in
+from thermweb.cli import calculate
 from thermweb.runs.sheets import sheet_of
+from thermweb.runs.templatetags import forecasts
 
 SO_FAR = simulated_csv(conductance=40.0, hours=10)
 
@@ -35,3 +39,14 @@ def test_a_draft_says_when_it_is_too_early_and_a_passed_one_says_nothing(cast):
     early = cast.logged(content=simulated_csv(conductance=40.0, hours=2))
     assert "too early to say" in page(cast, early)
     assert 'id="forecast"' not in page(cast, cast.logged(early.vehicle))
+
+
+def test_each_reason_has_a_sentence_of_its_own_on_the_pages_and_in_the_command():
+    for sentences in (forecasts.WITHHELD, calculate.WITHHELD):
+        assert set(sentences) == set(get_args(Withheld))
+        assert len(set(map(str, sentences.values()))) == len(sentences)
+
+
+def test_a_draft_says_when_its_readings_are_too_far_apart(cast):
+    hourly = cast.logged(content=simulated_csv(conductance=40.0, hours=10, interval=3600))
+    assert "the readings are too far apart" in page(cast, hourly)

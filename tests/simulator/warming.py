@@ -4,7 +4,7 @@ Each part of a body is a chain of finite volumes from the inside air to the cham
 follows the timber's temperature, so the whole is not linear.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
@@ -19,8 +19,11 @@ HOUR, STEP = 3600.0, 10.0
 START = datetime(2026, 3, 16, 8)
 # Conductivity in W/m·K, and heat capacity in J/m³K.
 GRP, STEEL, PLYWOOD, OAK = (0.3, 1.8e6), (50.0, 3.7e6), (0.13, 9e5), (0.17, 1.4e6)
+CONCRETE, BRICK = (1.6, 2.1e6), (0.6, 1.4e6)
 HEATERS = ("regulated", "hand-set", "power-limited", "thermostat")
 TROUBLES = ("none", "late log", "early log", "gap", "door", "stored outside", "cold chamber")
+MASSES = ("lining", "slab", "ballast", "outer leaf")
+FAMILIES = ("heavy", "warm or cold walls", "mid-test", "weather", "counters")
 
 
 @dataclass
@@ -68,6 +71,51 @@ def any_body(random, harsh):
     air = 1200 * floor * height + between(100, 1200) * area
     load = (between(0, 2000) * area + 1, between(0.1, 1.5) * HOUR)
     return Body(area, parts, between(0.01, 0.12) * area, air, (between(7, 25), between(8, 25)), load)
+
+
+def _made_heavy(random, body, mass):
+    """With masonry inside or outside the foam, a concrete floor, or ballast that holds 15 to 100 h of the heat loss."""
+    between, parts = random.uniform, list(body.parts)
+    if mass == "ballast":
+        capacity = between(15, 100) * HOUR * body.conductance
+        return replace(body, load=(capacity, capacity / (body.conductance * np.exp(between(0, 3)))))
+    masonry = (CONCRETE if mass == "slab" or random.random() < 0.5 else BRICK, between(0.05, 0.2))
+    area, layers = parts[index := 0 if mass == "slab" else 2]
+    parts[index] = area, [*layers, masonry] if mass == "outer leaf" else [masonry, *layers]
+    return replace(body, parts=parts)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What sets a trial apart from an ordinary one.
+
+    `mass` is one of `MASSES`. The walls begin `walls` kelvins warmer than the air. The log begins `begins` hours after
+    the heating, or before it if that is negative. Outdoors the air goes `swing` kelvins up and down each day and fronts
+    move it by about `drift` kelvins; at noon the sun makes the walls' surroundings `sun` kelvins warmer than the
+    sensors show. `counter` is the step of a counter in Wh, and it is read every `counted_every` seconds.
+    """
+
+    mass: str | None = None
+    walls: float = 0.0
+    begins: float = 0.0
+    swing: float = 0.0
+    drift: float = 0.0
+    sun: float = 0.0
+    counter: int | None = None
+    counted_every: float | None = None
+
+    @property
+    def outdoors(self):
+        return bool(self.swing or self.drift)
+
+
+def _weather(random, t, setting):
+    """The air as the sensors read it, and what the sun adds for the walls."""
+    day = 2 * np.pi * (t / (24 * HOUR) + random.random())
+    periods = np.exp(random.uniform(np.log(30), np.log(200), 4)) * HOUR
+    fronts = np.sin(2 * np.pi * (t[:, None] / periods + random.random(4))).sum(axis=1) / np.sqrt(2)
+    air = random.uniform(2, 12) + setting.swing * np.sin(day) + setting.drift * fronts
+    return air, setting.sun * np.maximum(np.sin(day + 0.6), 0)
 
 
 def _stepper(body, heater_lag):
@@ -139,7 +187,10 @@ class Heater:
 
 @dataclass
 class Trial:
-    """A test as its logger saw it. `seconds` count from when the heater was switched on."""
+    """A test as its logger saw it. `seconds` count from when the heater was switched on.
+
+    Where a `Setting` has the log begin later, they count from its first reading.
+    """
 
     heater: str
     trouble: str
@@ -169,11 +220,15 @@ class Trial:
         return calculate(case, series=self.series(hours, case))
 
 
-def _run(random, body, kind, trouble, t, harsh):
+def _run(random, body, kind, trouble, t, harsh, setting):
     """The inside air, the chamber's and the heater's power at each of `t`, and the fans' power."""
     between, steady = random.uniform, 25 * body.conductance
     hall, fans = between(10, 26), between(0.02, 0.15) * steady
     outside = _chamber(random, t, 7.5 if trouble == "cold chamber" else hall)
+    sun = np.zeros(len(t))
+    if setting.outdoors:
+        outside, sun = _weather(random, t, setting)
+        hall = outside[t <= 0].mean()
     stepper, deck = _stepper(body, between(20, 240))
     heater = Heater(random, kind, steady - fans, harsh)
     mains = 1 + between(0, 0.01) * np.sin(2 * np.pi * (t / between(2000, 30000) + random.random()))
@@ -184,6 +239,7 @@ def _run(random, body, kind, trouble, t, harsh):
 
     state = np.full(len(stepper), hall + (between(-10, 8) if trouble == "stored outside" else 0.0))
     state[:2] = (state[0] + hall) / 2
+    state[2:] += setting.walls
     inside, watts, wet = np.empty(len(t)), np.zeros(len(t)), 1.0
     for row, now in enumerate(t.tolist()):
         inside[row] = air = float(state[0])
@@ -192,25 +248,29 @@ def _run(random, body, kind, trouble, t, harsh):
         rate = wet * 1.06 ** (float(state[deck]) - 30) * (now >= 0)
         wet -= rate * STEP / drying
         lost = draught * (air - outside[row]) if opened <= now < shut else 0.0
-        state[-4:] = watts[row], fans - lost, latent * rate, outside[row]
+        state[-4:] = watts[row], fans - lost, latent * rate, outside[row] + sun[row]
         state = stepper @ state
     return inside, outside, watts, fans
 
 
-def any_trial(seed, *, harsh=False, hours=12, heater=None, trouble=None, interval=None):
+def any_trial(seed, *, harsh=False, hours=12, heater=None, trouble=None, interval=None, setting=None):
     """An ordinary trial has a regulated or a hand-set heater, and is logged at least every 5 minutes.
 
     A `harsh` one has more timber, which dries more slowly, any heater and any interval. Half of those have a trouble.
     """
-    random = np.random.default_rng([seed, 17])
+    random, setting = np.random.default_rng([seed, 17]), setting or Setting()
     between, body = random.uniform, any_body(random, harsh)
+    if setting.mass:
+        body = _made_heavy(random, body, setting.mass)
     heater = heater or str(random.choice(HEATERS if harsh else HEATERS[:2]))
     trouble = trouble or (str(random.choice(TROUBLES[1:])) if harsh and random.random() < 0.5 else "none")
     interval = interval or float(random.choice([10, 30, 60, 60, 120, 300] + [300, 600, 900] * harsh))
-    t = np.arange(-900 * random.integers(2, 20) if trouble == "early log" else 0, hours * HOUR + STEP, STEP)
-    inside, outside, watts, fans = _run(random, body, heater, trouble, t, harsh)
+    first = -900 * random.integers(2, 20) if trouble == "early log" else setting.begins * HOUR
+    late = max(first, 0)
+    t = np.arange(min(first, -48 * HOUR * setting.outdoors), late + hours * HOUR + STEP, STEP)
+    inside, outside, watts, fans = _run(random, body, heater, trouble, t, harsh, setting)
 
-    rows = np.arange(0, len(t), round(interval / STEP))
+    rows = np.arange(np.searchsorted(t, first), len(t), round(interval / STEP))
     if trouble == "late log":
         rows = rows[t[rows] >= between(0.5, 3) * HOUR]
     elif trouble == "gap":
@@ -222,9 +282,49 @@ def any_trial(seed, *, harsh=False, hours=12, heater=None, trouble=None, interva
         places = between(-0.6, 0.6, 12)
         for number, place in enumerate(places - places.mean(), start=1):
             columns[f"{name}{number}"] = (sheathed + place + random.normal(0, noise, len(rows))).round(digits)
-    if random.random() < 0.25 or (heater == "thermostat" and interval > 10):
-        grain = random.choice([1, 1, 10])
+    if random.random() < 0.25 or (heater == "thermostat" and interval > 10) or setting.counter:
+        grain = setting.counter or random.choice([1, 1, 10])
         columns["E"] = (between(0, 1e5) + (np.cumsum(watts) - watts)[rows] * STEP / HOUR) // grain * grain
+        columns["E"][(t[rows] - first) % (setting.counted_every or STEP) > 0] = np.nan
     else:
         columns["P"] = (watts[rows] * random.normal(1, between(0.001, 0.008), len(rows))).round(1)
-    return Trial(heater, trouble, body.conductance / body.area, body.area, fans, t[rows], columns)
+    return Trial(heater, trouble, body.conductance / body.area, body.area, fans, t[rows] - late, columns)
+
+
+def any_of(family, seed, hours):
+    """A trial of one of `FAMILIES`, and the traits that it has within its family."""
+    random = np.random.default_rng([seed, 18])
+    between, interval = random.uniform, None
+
+    def one(*choices):
+        return choices[random.integers(len(choices))]
+
+    walls = {"warm": between(5, 20), "cold": -between(5, 15)}
+    if family == "heavy":
+        starts = {name: {"walls": kelvins} for name, kelvins in walls.items()} | {
+            "level": {},
+            "cooling down": {"walls": walls["warm"], "begins": -random.integers(2, 21)},
+            "begun late": {"begins": random.integers(2, 17)},
+        }
+        traits = [one(*MASSES), one(*starts)]
+        setting = Setting(mass=traits[0], **starts[traits[1]])
+    elif family == "warm or cold walls":
+        traits = [one(*walls)]
+        setting = Setting(walls=walls[traits[0]])
+    elif family == "mid-test":
+        setting = Setting(begins=random.integers(2, 17))
+        traits = ["under 6 h late" if setting.begins < 6 else "later"]
+    elif family == "weather":
+        traits = [one("daily swing", "drift", "sunny"), one(None, None, None, *MASSES[1::2])]
+        swing = between(0, 0.5) if traits[0] == "drift" else between(1, 6)
+        sun = swing * between(0.2, 1) * (traits[0] == "sunny")
+        setting = Setting(mass=traits[1], swing=swing, drift=between(1, 4), sun=sun)
+        traits[1] = "heavy" if traits[1] else "light"
+    else:
+        step, every, interval = one(
+            (1, HOUR, HOUR), (10, HOUR, 60), (100, HOUR / 2, HOUR / 2), (100, 60, 60), (1000, 60, 60)
+        )
+        traits = [f"{step} Wh every {every / 60:.0f} min"]
+        setting = Setting(counter=step, counted_every=every)
+    heater = one(*HEATERS[:3]) if family == "heavy" else None
+    return any_trial(seed, hours=hours, heater=heater, interval=interval, setting=setting), traits

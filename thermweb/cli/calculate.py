@@ -20,6 +20,12 @@ WITHHELD = {
     "too_early": "it is too early to say",
     "poor_fit": "its model does not fit the readings so far",
     "power_signal": "the readings of the power are in doubt",
+    "slow_body": "the readings cannot yet rule out a heavy body that takes days to settle",
+    "surroundings": "the outside temperature changes more than it does in a test chamber",
+    "few_readings": "the readings are too far apart, or the counter's steps are too large",
+    "gaps": "too much of the log is missing",
+    "small_difference": "the inside is less than 10 K warmer than the outside",
+    "no_heating": "the heaters are off, or their meter reads nothing",
 }
 
 

@@ -16,6 +16,18 @@ WITHHELD = {
     "too_early": gettext_lazy("It is too early to say what K the test is heading for."),
     "poor_fit": gettext_lazy("There is no forecast: its model does not fit the readings so far."),
     "power_signal": gettext_lazy("There is no forecast: the readings of the power are in doubt."),
+    "slow_body": gettext_lazy(
+        "There is no forecast yet: the readings cannot rule out a heavy body that takes days to settle."
+    ),
+    "surroundings": gettext_lazy(
+        "There is no forecast: the outside temperature changes more than it does in a test chamber."
+    ),
+    "few_readings": gettext_lazy(
+        "There is no forecast: the readings are too far apart, or the counter's steps are too large."
+    ),
+    "gaps": gettext_lazy("There is no forecast: too much of the log is missing."),
+    "small_difference": gettext_lazy("There is no forecast: the inside is less than 10 K warmer than the outside."),
+    "no_heating": gettext_lazy("There is no forecast: the heaters are off, or their meter reads nothing."),
 }
 
 
