@@ -151,6 +151,7 @@ EQUIPMENT_CLASSES = {
 
 # Para 3.2.6
 CAPACITY_FACTOR = 1.75
+WIDEST_INTERPOLATION = 20.0  # K between two levels of capacity ‡
 RATING_OUTSIDE_TEMPERATURE = 30.0  # °C
 
 # Annex 1, Appendix 1, para 6; and section 5
@@ -169,6 +170,8 @@ HOLD_HOURS = 12.0
 NEW_EQUIPMENT_MARGIN = 0.35
 ADDED_HEAT_TOLERANCE = 0.02  # ‡
 SETTLING_MINUTES = 30.0  # ‡ so long after first touching the class temperature, the hold may still begin
+SETTLING_KELVINS = 1.0  # ‡ unless the inside has meanwhile gone back by more than this
+FREEZING_OVERRUN = 0.5  # h ‡
 START_DIFFERENCE = Condition(
     "start_temperature", gettext_noop("Inside less outside at the start"), "K", "3, 6", low=-3, high=3
 )  # ‡
@@ -176,8 +179,10 @@ CHAMBER = Condition("chamber_temperature", gettext_noop("Outside temperature"), 
 APPLIANCE_INTERVAL = replace(READING_INTERVAL, paragraph="3")  # ‡ for the hours held in service too
 HOURS_HELD = Condition("hours_held", gettext_noop("Time held"), "h", "3", low=HOLD_HOURS)
 ADDED_HEAT = Condition("added_heat", gettext_noop("Added heat"), "W", "3")
-FREEZING = Condition("freezing_time", gettext_noop("Freezing of the eutectic plates"), "h", "3", low=18)
-CYCLING_FREEZING = replace(FREEZING, low=24)
+FREEZING = Condition(
+    "freezing_time", gettext_noop("Freezing of the eutectic plates"), "h", "3", low=18, high=18 + FREEZING_OVERRUN
+)
+CYCLING_FREEZING = replace(FREEZING, low=24, high=24 + FREEZING_OVERRUN)
 
 # Section 4
 LEVEL_COUNT = Condition("level_count", gettext_noop("Temperature levels"), "", "4", low=3)
@@ -187,6 +192,8 @@ COLDEST_LEVEL = Condition(
     "coldest_level", gettext_noop("Distance from the class temperature"), "K", "4", high=LEVEL_TOLERANCE
 )
 INLET_AIR = replace(CHAMBER, id="inlet_temperature", paragraph="4")
+INLET_SENSOR_COUNT = replace(SENSOR_COUNT, paragraph="4.2.2", low=4)
+INLET_SPREAD = replace(OUTSIDE_SPREAD, paragraph="4.2.3")
 LEVEL_HOURS = replace(HOURS_HELD, id="level_duration", paragraph="4", low=4)
 LEVEL_BAND = Condition("level_band", gettext_noop("Variation of the inside temperature"), "K", "4", high=0.5)
 LEVEL_POWER_BAND = Condition("power_band", gettext_noop("Variation of the power"), "%", "4", high=1)

@@ -119,8 +119,12 @@ def body_refusal(mark: str, insulation: str | None) -> Note | None:
 def capacity_at(capacities: Mapping[float, float], temperature: float) -> float | None:
     """Linear between the levels, and up to 1 K below the coldest‡. Above the warmest, that level's capacity‡.
 
+    Levels that are meant to be over 20 K apart give no capacity but within 1 K of themselves‡.
+
     >>> [capacity_at({-20: 4000, 0: 8000}, t) for t in (-22, -21, -10, 7)]
     [None, 3800.0, 6000.0, 8000]
+    >>> [capacity_at({-20: 4000, 12: 12000}, t) for t in (-20, -10)]
+    [4000.0, None]
     """
     levels = sorted(capacities.items())
     if levels and temperature >= levels[-1][0]:
@@ -128,6 +132,9 @@ def capacity_at(capacities: Mapping[float, float], temperature: float) -> float 
     if len(levels) < 2 or not at_most(levels[0][0] - temperature, atp.LEVEL_TOLERANCE):
         return None
     (cold, low), (warm, high) = next(pair for pair in pairwise(levels) if temperature < pair[1][0])
+    near = at_most(min(abs(temperature - cold), warm - temperature), atp.LEVEL_TOLERANCE)
+    if not (near or at_most(warm - cold, atp.WIDEST_INTERPOLATION + 2 * atp.LEVEL_TOLERANCE)):
+        return None
     return low + (high - low) * (temperature - cold) / (warm - cold)
 
 

@@ -97,6 +97,13 @@ def no_newer_than_its_failure(unit: FittedAppliance, findings: Sequence[Finding]
     return unit.but(fitted_on=min(unit.fitted_on, *days)) if unit.fitted_on and days else unit
 
 
+def _put_in_after(tested: FittedAppliance | None, unit: FittedAppliance, day: date) -> bool:
+    """Whether a unit took the tested one's place on the very day of the test."""
+    if not (tested and tested.serial_number and unit.serial_number):
+        return False
+    return unit.fitted_on == day != tested.fitted_on and not _same_unit(tested, unit)
+
+
 def that_apply(finding: Finding, units: Sequence[FittedAppliance], body_since: date) -> Iterator[Event]:
     """A pass goes with the unit that earned it. A failure is not shed by deleting the unit and entering it again."""
     for event in finding.events:
@@ -111,5 +118,5 @@ def that_apply(finding: Finding, units: Sequence[FittedAppliance], body_since: d
                 yield event
             continue
         for unit in [now] if now else family:
-            if fitted_on(unit, body_since) <= finding.day:
+            if fitted_on(unit, body_since) <= finding.day and not _put_in_after(then, unit, finding.day):
                 yield event | {"appliance": unit.key}

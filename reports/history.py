@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
 from calculations import atp
@@ -95,8 +96,8 @@ def history_of(
     since = described.built_on or described.first_in_service or min([timezone.localdate(vehicle.created_at), *days])
     theirs = {each.report_number for each in claim.reference.vehicle.appliances} if claim else set()
     units = [fittings.no_newer_than_its_failure(each, findings) for each in described.appliances]
+    events = [fittings.fitting(unit, since, believed=as_issued) for unit in units] + events  # they are of the type
     for unit in units:
-        events.append(fittings.fitting(unit, since, believed=as_issued))
         events += () if unit.report_number in theirs else fittings.typed_test(unit, since)
     events += [event for each in findings for event in fittings.that_apply(each, units, since)]
     case: dict[str, Any] = {
@@ -113,11 +114,11 @@ def history_of(
 
 
 def _findings(vehicle: Vehicle, counts: Callable[[Document], bool]) -> list[Finding]:
-    """Those of one day count in the order of their numbers, so that a revision keeps its original's place."""
+    """In the order in which they were recorded. A revision keeps its original's place."""
+    same_number = Document.objects.filter(station=OuterRef("station"), kind=OuterRef("kind"), number=OuterRef("number"))
     reports = Document.objects.of(vehicle).reports().in_force().select_related("run__snapshot", "vehicle")
-    return fittings.under_current_keys(
-        [finding_of(each) for each in reports.order_by("number") if counts(each)], vehicle
-    )
+    reports = reports.order_by(Subquery(same_number.order_by("pk").values("pk")[:1]))
+    return fittings.under_current_keys([finding_of(each) for each in reports if counts(each)], vehicle)
 
 
 def _ages(vehicle: Vehicle) -> dict[str, Any]:

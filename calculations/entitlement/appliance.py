@@ -1,9 +1,11 @@
 """What stands for an appliance, for one mark, after its whole history."""
 
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 
 from .. import atp, marks
 from ..marks import CapacityCheck, class_of, covers
+from ..rounding import at_least, at_most
 from ..text import Note, gettext_noop
 from ..validity import expiry
 from .body import NOT_OF_TYPE, BodyStanding
@@ -17,19 +19,31 @@ ASK_ADJUSTABLE = gettext_noop("Say whether the unit can be set to any temperatur
 
 @dataclass
 class Fitted:
-    """`unit` is None for an appliance that is known from its tests alone."""
+    """`unit` is None for an appliance that is known from its tests or its type alone. It `replaces` an earlier one."""
 
     family: str
     name: str
     unit: UnitFitted | None = None
     findings: list[Event] = field(default_factory=list)
+    replaces: "Fitted | None" = None
 
     @property
     def x(self) -> str:
-        if unit := self.unit:
-            facts = unit.model_dump(include={"dependent", "removable", "frozen_elsewhere"})
-            return "X" * marks.takes_x(self.family, **facts)
-        return "X" * any(getattr(each, "mark", "").endswith("X") for each in self.findings)
+        """It stays with the appliance, whichever evidence showed it."""
+        facts = self.unit.model_dump(include={"dependent", "removable", "frozen_elsewhere"}) if self.unit else {}
+        of_types = [appliance_of(each.unit, self.family) for each in self.findings if isinstance(each, Conformity)]
+        shown = any(getattr(each, "mark", "").endswith("X") for each in (*self.findings, *of_types))
+        return "X" * (shown or marks.takes_x(self.family, **facts))
+
+    def is_gone_by(self, day: date) -> bool:
+        return bool(self.unit and self.unit.removed_on and self.unit.removed_on <= day)
+
+    def capacity_at(self, temperature: float) -> float | None:
+        """By its own report, or as its type records it for the class at that temperature."""
+        if self.unit and self.unit.capacities:
+            return marks.capacity_at(self.unit.capacities, temperature)
+        of_types = (appliance_of(each.unit, self.family) for each in self.findings if isinstance(each, Conformity))
+        return next((each.capacity for each in of_types if each and class_of(each.mark).cools_to == temperature), None)
 
 
 @dataclass(frozen=True)
@@ -43,25 +57,40 @@ class ApplianceStanding:
 
 
 def appliances(case: History) -> list[Fitted]:
-    """Those on the vehicle on the day. A test that names none is of the latest of its family."""
-    found: dict[tuple[str, str], Fitted] = {}
-
-    def meant(family: str, name: str) -> Fitted:
-        same = [each for each in found.values() if each.family == family and name in ("", each.name)]
-        return same[-1] if same else found.setdefault((family, name), Fitted(family, name))
-
+    """Those on the vehicle on the day, each with the findings that are about it."""
+    found: list[Fitted] = []
     for event in case.events:
         if isinstance(event, UnitFitted):
-            found.pop((event.family, event.appliance), None)
-            found[event.family, event.appliance] = Fitted(event.family, event.appliance, event)
+            same = [each for each in found if each.family == event.family]
+            replaced = [e for e in same if e.is_gone_by(event.date) and e.name != event.appliance][-1:]
+            replaced += [each for each in same if each.unit is None or each.name == event.appliance]
+            found = [each for each in found if all(each is not old for old in replaced)]
+            found.append(Fitted(event.family, event.appliance, event, replaces=replaced[-1] if replaced else None))
         elif isinstance(event, EfficiencyTest | InServiceCheck):
-            meant(event.mark[0], event.appliance).findings.append(event)
+            for each in _meant(found, event.mark[0], event.appliance, event.date, failed=not event.passed):
+                each.findings.append(event)
         elif isinstance(event, Conformity):
-            for each in event.unit.appliances:
-                meant(each.mark[0], "").findings.append(event)
-    return [
-        each for each in found.values() if not (each.unit and each.unit.removed_on and each.unit.removed_on <= case.on)
-    ]
+            for family in dict.fromkeys(each.mark[0] for each in event.unit.appliances):
+                _meant(found, family, "", event.date, failed=False)[0].findings.append(event)
+    return [each for each in found if not each.is_gone_by(case.on)]
+
+
+def _meant(found: list[Fitted], family: str, name: str, day: date, *, failed: bool) -> list[Fitted]:
+    """The appliances that a finding is about. One that is not known yet is added to those `found`.
+
+    A pass that names none is of the latest of its family. A failure that names none of those then fitted holds against
+    each of them.
+    """
+    fitted = [each for each in found if each.family == family and not each.is_gone_by(day - timedelta(1))]
+    if named := [each for each in fitted if name and each.name == name]:
+        return named
+    if fitted and (failed or not name):
+        return fitted if failed else fitted[-1:]
+    if unnamed := [each for each in fitted if not (each.name or each.unit)]:
+        unnamed[-1].name = name
+        return unnamed[-1:]
+    found.append(Fitted(family, name))
+    return found[-1:]
 
 
 def appliance_standing(mark: str, fitted: Fitted, body: BodyStanding) -> ApplianceStanding:
@@ -73,19 +102,43 @@ def appliance_standing(mark: str, fitted: Fitted, body: BodyStanding) -> Applian
     return min(found, key=lambda each: each.evidence.until.toordinal() if each.evidence else 0)
 
 
+def _by_capacity(mark: str, fitted: Fitted, body: BodyStanding) -> tuple[ApplianceStanding, Evidence | None]:
+    """A new unit by 3.2.6 or 3.2.7, with the K that stood when it was fitted or any worse one since.
+
+    Beside that, the evidence that it had before the body became worse, which a later check can keep‡.
+    """
+    unit = fitted.unit
+    assert unit and body.capacity_k and body.mean_area
+    since = body.conductances_since(unit.date)
+    stood, now = body.conductance_on(unit.date), body.capacity_k * body.mean_area
+    rated = marks.judge_capacity(mark, max(since) if stood else now, 1, unit.capacities)
+    until = expiry(unit.date, atp.CERTIFICATE_YEARS)
+    if not rated.refusal:
+        found = evidence(unit, until, rated.capacity)
+        return ApplianceStanding(found, found, None, rated.capacity), None
+    if rated.capacity and _is_as_strong(mark, fitted, rated.capacity, body):
+        found = evidence(unit, until)
+        return ApplianceStanding(found, found), None
+    once = not marks.judge_capacity(mark, stood or min(since), 1, unit.capacities).refusal
+    refused = ApplianceStanding(refusal=rated.refusal, capacity=rated.capacity)
+    return refused, evidence(unit, until, rated.capacity) if once else None
+
+
+def _is_as_strong(mark: str, fitted: Fitted, own: CapacityCheck, body: BodyStanding) -> bool:
+    """Para 3.2.7 (b): as the unit that it replaces, which had the class, on a body that has become no worse since."""
+    old = fitted.replaces
+    if not (old and (theirs := old.capacity_at(own.temperature)) and at_least(own.capacity, theirs)):
+        return False
+    origin = _for_duty(mark, "cools_to", old, body).origin
+    since = body.conductances_since(origin.date) if origin else []
+    return bool(since) and at_most(max(since), since[0])
+
+
 def _for_duty(mark: str, duty: str, fitted: Fitted, body: BodyStanding) -> ApplianceStanding:
-    assert body.capacity_k and body.mean_area and body.best_conductance
-    wanted, unit = class_of(mark), fitted.unit
-    refusal: Note | None = Note(marks.NOT_TESTED)
-    best = origin = once = capacity = None
-    if unit and duty == "cools_to":
-        rated = marks.judge_capacity(mark, body.capacity_k, body.mean_area, unit.capacities)
-        refusal, capacity = rated.refusal, rated.capacity
-        by_capacity = evidence(unit, expiry(unit.date, atp.CERTIFICATE_YEARS), capacity)
-        if not refusal:
-            best = origin = by_capacity
-        elif not marks.judge_capacity(mark, body.best_conductance, 1, unit.capacities).refusal:
-            once = by_capacity  # it had the class when the body was better, so a later check can keep that‡
+    wanted, new, once = class_of(mark), ApplianceStanding(refusal=Note(marks.NOT_TESTED)), None
+    if fitted.unit and duty == "cools_to":
+        new, once = _by_capacity(mark, fitted, body)
+    best, origin, refusal, capacity = new.evidence, new.origin, new.refusal, new.capacity
     barred = False
     for event in fitted.findings:
         if isinstance(event, Conformity):
@@ -95,8 +148,8 @@ def _for_duty(mark: str, duty: str, fitted: Fitted, body: BodyStanding) -> Appli
             if unmet := wanting(event, body_conditions(event) + appliance_conditions(event, fitted.family)):
                 refusal = Note(NOT_OF_TYPE, {"condition": unmet[0].title})
             elif reference and _shows(reference.mark, mark, duty, fitted):
-                new = evidence(event, expiry(min(event.unit.built_on, event.date), atp.CERTIFICATE_YEARS))
-                best, origin = longer(best, new), origin or new
+                of_type = evidence(event, expiry(min(event.unit.built_on, event.date), atp.CERTIFICATE_YEARS))
+                best, origin = longer(best, of_type), origin or of_type
             continue
         assert isinstance(event, EfficiencyTest | InServiceCheck)
         if not event.passed:

@@ -8,7 +8,7 @@ from ..classes import SideWalls, at_least_class, insulation_class
 from ..text import Note, gettext_noop
 from ..validity import expiry
 from .conformity import body_conditions, wanting
-from .events import Conformity, Event, History, Inspection, KTest
+from .events import Conformity, History, Inspection, KTest
 from .evidence import Evidence, evidence, longer
 
 NO_TEST = gettext_noop("The body has neither a valid K test nor conformity with a type.")
@@ -22,6 +22,7 @@ class BodyStanding:
     """`k` is what the certificate prints, and `capacity_k` what 3.2.6 takes. `origin` is the event that gave them.
 
     `best_conductance` is the least K·S that the body has had, and `measured_on` the day of its latest own K test.
+    `conductances` has the K·S that 3.2.6 would have taken from each day on.
     """
 
     insulation: str | None = None
@@ -34,6 +35,16 @@ class BodyStanding:
     best_conductance: float | None = None
     measured_on: date | None = None
     notes: list[Note] = field(default_factory=list)
+    conductances: list[tuple[date, float]] = field(default_factory=list)
+
+    def conductance_on(self, day: date) -> float | None:
+        """None before anything was known of the body."""
+        return next((each for since, each in reversed(self.conductances) if since <= day), None)
+
+    def conductances_since(self, day: date) -> list[float]:
+        """The one that stood on that day, if any did, and all that came later."""
+        stood = self.conductance_on(day)
+        return [*([stood] if stood else []), *(each for since, each in self.conductances if since > day)]
 
 
 def _lower(one: str | None, other: str | None) -> str | None:
@@ -46,24 +57,28 @@ def _earned(stated: str | None, k: float) -> str | None:
 
 
 def body_standing(case: History) -> BodyStanding:
+    """A type stands for the body from the first, whenever it was claimed, until the body has a K test of its own."""
     events = case.events
     tests = [event for event in events if isinstance(event, KTest) and event.valid]
     types = [event for event in events if isinstance(event, Conformity)]
-    if tests:
-        test = tests[-1]
-        origin = evidence(test, expiry(test.date, atp.CERTIFICATE_YEARS))
-        body = BodyStanding(_earned(test.insulation, test.k), test.k, test.k, test.mean_area, origin, origin)
-        body.measured_on = test.date
-        findings = events[next(index for index, event in enumerate(events) if event is test) + 1 :]
-    elif types:
-        body, findings = _by_conformity(types[-1]), events
-    else:
-        return BodyStanding(notes=[Note(NO_TEST)])
-    if body.k and body.mean_area:
-        earlier = [each.k * each.mean_area for each in tests] + [each.type.k * _mean_area(each) for each in types]
-        body.best_conductance = min(earlier)
-        for event in findings:
-            _apply(body, event)
+    body = _by_conformity(types[-1]) if types else BodyStanding(notes=[Note(NO_TEST)])
+    conductances = [(date.min, body.k * body.mean_area)] if body.k and body.mean_area else []
+    first_class = body.insulation
+    for event in events:
+        if isinstance(event, KTest) and event.valid:
+            origin, first_class = (
+                evidence(event, expiry(event.date, atp.CERTIFICATE_YEARS)),
+                _earned(event.insulation, event.k),
+            )
+            body = BodyStanding(first_class, event.k, event.k, event.mean_area, origin, origin, measured_on=event.date)
+        elif body.k and isinstance(event, KTest | Inspection):
+            _apply(body, event, first_class)
+        else:
+            continue
+        assert body.capacity_k and body.mean_area
+        conductances.append((event.date, body.capacity_k * body.mean_area))
+    if conductances:
+        body.conductances, body.best_conductance = conductances, min(each for _, each in conductances)
         built = case.built_on or (types[-1].unit.built_on if types else tests[0].date)
         _end_at_age(body, case, built, tests[-1].date if tests else None)
     return body
@@ -84,17 +99,19 @@ def _by_conformity(event: Conformity) -> BodyStanding:
     return BodyStanding(insulation, k, k, _mean_area(event), origin, origin)
 
 
-def _apply(body: BodyStanding, event: Event) -> None:
-    """An inspection keeps or lowers the class. A K test with a failed condition only ever makes things worse‡."""
+def _apply(body: BodyStanding, event: KTest | Inspection, first_class: str | None) -> None:
+    """An inspection keeps or lowers the class. A K test with a failed condition only ever makes things worse‡.
+
+    A body that has lost its `first_class` has the years of its inspection, and none that were left from before (5.3).
+    """
     assert body.capacity_k
     if isinstance(event, KTest):
         found = _earned(event.insulation, event.k)
         body.capacity_k, body.measured_on = max(body.capacity_k, event.k), event.date
-    elif isinstance(event, Inspection):
-        found, renewed = event.insulation, evidence(event, expiry(event.date, event.years))
-        body.evidence = renewed if event.years < atp.INSPECTION_YEARS else longer(body.evidence, renewed)
     else:
-        return
+        found, renewed = event.insulation, evidence(event, expiry(event.date, event.years))
+        lowered = not at_least_class(_lower(found, body.insulation), first_class)
+        body.evidence = renewed if lowered or event.years < atp.INSPECTION_YEARS else longer(body.evidence, renewed)
     if not at_least_class(found, body.insulation):
         body.insulation, body.capacity_k = found, max(body.capacity_k, atp.K_LIMITS["IN"])
         body.notes.append(Note(LOWERED, {"date": event.date.isoformat()}))

@@ -41,7 +41,10 @@ class ApplianceEvent(Event):
 
 
 class UnitFitted(ApplianceEvent):
-    """Replaces the appliance of the same family and name. An `adjustable` of null is a question not yet answered."""
+    """Replaces the appliance of the same family and name, and any of its family that is known only from evidence.
+
+    An `adjustable` of null is a question not yet answered.
+    """
 
     family: Family = "F"
     capacities: dict[Annotated[float, Field(ge=-60, le=30)], Power] = Field(default_factory=dict)
@@ -117,7 +120,6 @@ class MultiTemperature(Event):
     k: Coefficient | None = Field(None, description="The K that the finding took.")
 
 
-# Events of one day count in this order, and those of one kind as they are listed.
 EVENTS: dict[str, type[Event]] = {
     "unit_fitted": UnitFitted,
     "conformity": Conformity,
@@ -145,9 +147,8 @@ class History(CaseFile):
 
     @property
     def events(self) -> list[Event]:
-        """What had happened by the day, in order."""
-        known = [event for event in self.history if event.date <= self.on]
-        return sorted(known, key=lambda event: (event.date, list(EVENTS).index(event.event)))
+        """What had happened by the day, in order. Those of one day count as they are listed‡."""
+        return sorted((event for event in self.history if event.date <= self.on), key=lambda event: event.date)
 
 
 class EntitlementCase(History):

@@ -55,6 +55,9 @@ def case(events, on="2026-12-21", **more):
 
 OLD, NEW = [k_test(), unit()], [k_test("2026-01-05")]
 RENEWED = [*OLD, inspection()]
+FRONT, REAR = unit("2026-01-06", appliance="front"), unit("2026-01-08", appliance="rear")
+OF_TYPE, WITH_X = ({"appliances": [{"mark": mark, "capacity": 3000}]} for mark in ("FRC", "FRCX"))
+TESTED_WEAK = [*NEW, unit("2026-01-06", 3000), station("2026-02-01")]
 
 
 @pytest.mark.parametrize(
@@ -78,7 +81,41 @@ RENEWED = [*OLD, inspection()]
         ("IR", [*RENEWED, k_test("2026-12-01", 0.3, valid=False)], "2029-11-30"),
         ("IR", [*NEW, k_test("2027-01-01", 0.8, None)], "2032-01-31"),
         ("FNA", [*NEW, unit("2026-01-06", 3675), inspection(found="IN")], None),
-        ("FNA", [*NEW, unit("2026-01-06", 3676), inspection(found="IN")], "2032-01-31"),
+        ("FNA", [*NEW, unit("2026-01-06", 3676), inspection(found="IN")], "2029-11-30"),
+        ("IN", [*NEW, inspection("2026-06-15", "IN")], "2029-06-30"),
+        ("IN", [k_test("2026-01-05", 0.6, "IN"), inspection("2026-06-15", "IN")], "2032-01-31"),
+        # One day's events count as they are listed.
+        ("FRC", [*RENEWED, checked(passed=False), unit("2026-10-01")], "2029-11-30"),
+        ("FRC", [*RENEWED, unit("2026-10-01"), checked(passed=False)], None),
+        # A failure that names no unit, or none that is fitted, holds against each.
+        ("FRC", [*NEW, FRONT, REAR, checked(passed=False)], None),
+        ("FRC", [*NEW, FRONT, REAR, checked(passed=False) | {"appliance": "Front"}], None),
+        ("FRC", [*NEW, FRONT, REAR, checked(passed=False) | {"appliance": "front"}], "2032-01-31"),
+        ("FRC", [*NEW, FRONT, REAR | {"removed_on": "2026-03-01"}, checked(passed=False)], None),
+        ("FRC", [*NEW, FRONT, checked("2026-01-07", passed=False), REAR], "2032-01-31"),
+        # An appliance that is known from a test or a type goes when a unit is fitted.
+        ("FRC", [*NEW, station("2026-01-05"), FRONT | {"capacities": {}}], None),
+        ("FRC", [conformity(OF_TYPE, OF_TYPE), unit("2026-07-01", 2900, appliance="front")], None),
+        ("FRC", [conformity(OF_TYPE, OF_TYPE), checked(passed=False) | {"appliance": "front"}], None),
+        # Para 3.2.7: a unit that is as strong as the approved one that it replaces.
+        ("FRC", [conformity(OF_TYPE, OF_TYPE), unit("2026-07-01", 3000)], "2032-02-29"),
+        ("FRC", [*TESTED_WEAK, unit("2026-07-01", 3000)], "2032-01-31"),
+        ("FRC", [*TESTED_WEAK, unit("2026-07-01", 2999)], None),
+        ("FRC", [*NEW, unit("2026-01-06", 3000), unit("2026-07-01", 3100)], None),
+        ("FRC", [*TESTED_WEAK, checked("2026-06-01", passed=False), unit("2026-07-01", 3000)], None),
+        ("FRC", [k_test("2026-01-05", 0.38), *TESTED_WEAK[1:], k_test("2026-03-01"), unit("2026-07-01", 3000)], None),
+        # 3000 W serve up to K = 0.342. The K of the day of fitting counts, and any worse one since.
+        ("FRC", [k_test("2020-01-01", 0.3), *NEW, unit("2026-02-01", 3000), checked()], None),
+        ("FRC", [k_test("2025-01-01", 0.3), unit("2025-02-01", 3000), *NEW], None),
+        ("FRC", [k_test("2025-01-01", 0.3), unit("2025-02-01", 3000), *NEW, checked()], "2029-10-31"),
+        ("FRC", [*NEW, unit("2026-02-01", 3000), k_test("2026-03-01", 0.3)], None),
+        ("FRC", [unit("2026-01-01", 3000), *NEW, k_test("2026-03-01", 0.3)], "2032-01-31"),
+        ("FRC", [*NEW, unit("2026-01-06", capacities={"-25": 3400, "12": 9000})], None),
+        ("FRB", [*NEW, unit("2026-01-06", capacities={"-20.4": 3400, "0.3": 9000})], "2032-01-31"),
+        # X stays with the appliance.
+        ("FRC", [conformity(WITH_X, WITH_X)], None),
+        ("FRCX", [conformity(WITH_X, WITH_X), checked()], "2032-02-29"),
+        ("FRC", [*NEW, FRONT, station(mark="FRCX")], None),
         ("FRC", [*NEW, unit("2026-01-06", 1000), station()], "2032-01-31"),
         ("FRC", [*NEW, station(mark="FRF")], None),
         ("FRC", [*NEW, unit("2026-01-06", adjustable=None)], None),
@@ -163,8 +200,8 @@ def worse(event):
         return [event | {"k": event["k"] + 0.004}, event | {"k": 0.7, "class": "IN"}, event | {"k": 0.8, "class": None}]
     if event["event"] == "inspection":
         return [event | {"class": "IN"}, event | {"class": None}, event | {"years": 1}]
-    if event["event"] == "unit_fitted":
-        return [event | {"capacities": {"-20": 1500, "0": 1500}}, event | {"adjustable": False}]
+    if event["event"] == "unit_fitted":  # a weaker unit that passed its test is easier to replace (3.2.7)
+        return [event | {"capacities": {}}, event | {"adjustable": False}]
     return [event | {"passed": False}]
 
 
@@ -182,4 +219,10 @@ def test_a_worse_finding_never_gives_a_better_mark_or_a_later_date(drawn):
     for index, event in enumerate(events):
         for changed in worse(event):
             after = ends([*events[:index], changed, *events[index + 1 :]])
+            if event["event"] == "k_test" and changed["class"] == "IN":
+                # A body that is tested as IN has six years, where one that is lowered to IN has three (5.3).
+                after = [
+                    min(late, early) if n in (0, 2) else late
+                    for n, (late, early) in enumerate(zip(after, before, strict=True))
+                ]
             assert all(late <= early for late, early in zip(after, before, strict=True))
