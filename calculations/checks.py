@@ -57,6 +57,12 @@ class Doubt:
     note: Note
 
 
+def doubted(checks: Sequence[Check], doubts: Sequence[Doubt]) -> list[Check]:
+    """The checks, with a warning in place of each pass that is in doubt."""
+    names = {doubt.check for doubt in doubts}
+    return [replace(each, status="warn") if each.status == "pass" and each.id in names else each for each in checks]
+
+
 def judge(
     condition: atp.Condition, value: float | None, *, tank: bool, complete: bool = True, lacks: Sequence[str] = ()
 ) -> Check:

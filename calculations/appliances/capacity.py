@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from .. import atp
+from ..checks import Check
 from ..errors import InputError
 from ..marks import capacity_at, class_of
 from ..rounding import at_most
@@ -51,6 +52,8 @@ def capacity(case: CapacityCase, readings: Readings | None = None) -> CapacityRe
         check(atp.LEVEL_BAND, *(level.inside_variation for level in levels)),
         check(atp.LEVEL_POWER_BAND, *(level.power_variation for level in levels)),
     ]
+    if readings:
+        checks += _of_the_sensors(readings, case.levels)
     if case.calorimeter == "box":
         share = check(atp.LEAKAGE_SHARE, *(100 * level.leakage / level.capacity for level in levels))
         checks.append(replace(share, status="warn") if share.status == "fail" else share)  # the text says "should"
@@ -62,6 +65,16 @@ def capacity(case: CapacityCase, readings: Readings | None = None) -> CapacityRe
         **concluded(checks, case.declared, notes),
         **(readings.for_chart(readings.inside.mean) if readings else {}),
     )
+
+
+def _of_the_sensors(readings: Readings, levels: list[Level]) -> list[Check]:
+    """What only a log shows: that enough sensors worked at both inlets, and that those of the unit agreed."""
+    t = readings.seconds
+    rows = np.any([(t >= (level.start or 0)) & (t <= (level.end or 0)) for level in levels], axis=0)
+    return [
+        check(atp.INLET_SENSOR_COUNT, *(float(side.count[rows].min()) for side in (readings.inside, readings.outside))),
+        check(atp.INLET_SPREAD, float(readings.outside.spread[rows].max())),
+    ]
 
 
 def rated(case: CapacityCase, level: Level, readings: Readings | None, key: str) -> Rated:

@@ -15,11 +15,14 @@ Duration = Annotated[NonNegative, Field(le=1e9)]
 
 
 class ApplianceLog(LogFile):
-    """Which column is what, as in a K test. `power` or `energy` is the heater inside."""
+    """Which column is what, as in a K test. `power` or `energy` is the heater inside.
+
+    An in-service check may leave out `inside` and `outside`, which are then found from the readings.
+    """
 
     more_files: list[LogFile] = Field(default_factory=list, max_length=19)
-    inside: list[str] = Field(min_length=1, max_length=500)
-    outside: list[str] = Field(min_length=1, max_length=500)
+    inside: Names
+    outside: Names
     power: Names
     energy: Names
     excluded: dict[str, Annotated[str, Field(min_length=1)]] = Field(default_factory=dict)
@@ -29,6 +32,11 @@ class ApplianceLog(LogFile):
     @property
     def files(self) -> list[LogFile]:
         return [self, *self.more_files]
+
+    def require_sides(self, key: str = "log") -> None:
+        for side in ("inside", "outside"):
+            if not getattr(self, side):
+                raise InputError(gettext_noop("is missing"), f"{key}.{side}", code="missing")
 
 
 class Figures(Schema):
@@ -57,13 +65,21 @@ class Finding(Schema):
 class ApplianceCase(CaseFile):
     appliance: str
     declared: list[str] = Field(default_factory=list, description="The unchecked conditions that are declared met.")
+    answers: dict[str, Annotated[str, Field(min_length=1)]] = Field(
+        default_factory=dict, description="The operator's answer to each doubt, by its id."
+    )
 
 
 class TimedCase(ApplianceCase):
     mark: ApplianceMark
     log: ApplianceLog | None = None
     figures: Figures | None = None
-    start: Duration = 0.0
+    start: Duration = Field(0.0, description="When the appliance was started. Left out, it is found in the log.")
+    end: Duration | None = Field(None, description="The last moment of the test. Left out, it is found in the log.")
+
+    @property
+    def given_start(self) -> float | None:
+        return self.start if "start" in self.model_fields_set else None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -74,6 +90,8 @@ class TimedCase(ApplianceCase):
             raise InputError(
                 gettext_noop("cannot stand beside %(key)s"), given[1], code="inconsistent", values={"key": given[0]}
             )
+        if self.end is not None and self.end <= self.start:
+            raise InputError(gettext_noop("must come after the start"), "end", code="inconsistent")
         if self.mark[0] == "B" and given != ["finding"]:
             raise InputError(gettext_noop("must be an F, R or C mark: test cooling and heating apart"), "mark")
         if self.figures:
@@ -105,6 +123,8 @@ class EfficiencyCase(TimedCase):
 
     @model_validator(mode="after")
     def _fits_the_mark(self) -> Self:
+        if self.log:
+            self.log.require_sides()
         if self.defrosts and self.mark[0] != "F":
             raise InputError(gettext_noop("are left out for F marks only"), "defrosts", code="inconsistent")
         if self.eutectic and self.mark[0] != "R":
@@ -139,6 +159,8 @@ class CapacityCase(ApplianceCase):
     def _typed_or_logged(self) -> Self:
         if self.mark and self.mark[0] not in "FB":
             raise InputError(gettext_noop("must be the mark of a mechanical unit"), "mark")
+        if self.log:
+            self.log.require_sides()
         if self.log and not (self.log.power or self.log.energy):
             raise InputError(gettext_noop("is missing"), "log.power", code="missing")
         needed = ("start", "end") if self.log else ("inside_temperature", "outside_temperature", "power")

@@ -62,6 +62,44 @@ def typed_course(figures: Figures, target: float, *, heating: bool) -> Course:
     )
 
 
+@dataclass(frozen=True)
+class Hold:
+    """The rows at which the requirement was first met, and from which to which it was then held."""
+
+    reached: int
+    begin: int
+    last: int
+
+
+def find_hold(t: Array, excess: Array, first: int, *, origin: int | None = None, settling: float = 0.0) -> Hold | None:
+    """`excess` is by how much the requirement is missed at each time. None if it is never met from the row `first` on.
+
+    The hold runs from the row `origin`, or else from the first that meets it. It may begin again within `settling`
+    seconds, as long as the inside has only wavered about the limit‡.
+    """
+    met = at_most(excess, 0)
+    if not met[first:].any():
+        return None
+    reached = first + int(met[first:].argmax())
+    origin = reached if origin is None else min(origin, len(t) - 1)
+    edges = origin + np.flatnonzero(np.diff(met[origin:], prepend=False, append=False))
+    broken = origin + int(np.argmax(np.append(excess[origin:] > atp.SETTLING_KELVINS, True)))
+    runs = [(int(a), int(b) - 1) for a, b in edges.reshape(-1, 2) if t[a] - t[origin] <= settling and a < broken]
+    return Hold(reached, *max(runs, key=lambda run: t[run[1]] - t[run[0]], default=(origin, origin)))
+
+
+def excess_of(inside: Array, outside: Array, target: float, *, heating: bool) -> Array:
+    return target - (inside - outside) if heating else inside - target
+
+
+def overlooking(t: Array, excess: Array, defrosts: Sequence[tuple[float, float]]) -> Array:
+    """Once the class temperature has been reached, a defrost counts as meeting it."""
+    marked = np.zeros(len(t), bool)
+    for begins, ends in defrosts:
+        marked |= (t >= begins) & (t <= ends)
+    return np.where(marked & np.maximum.accumulate(at_most(excess, 0)), np.minimum(excess, 0), excess)
+
+
 def logged_course(
     readings: Readings,
     inside: Array,
@@ -72,32 +110,34 @@ def logged_course(
     hours: float | None = None,
     defrosts: Sequence[tuple[float, float]] = (),
     held_from: float | None = None,
+    end: float | None = None,
+    until: float | None = None,
+    settling: float = atp.SETTLING_MINUTES * 60,
 ) -> Course:
-    """The conditions are those up to `hours` of holding: 0 for a pull-down, None for as long as it was held."""
-    t, outside, first = readings.seconds, readings.outside.mean, readings.row(start, "start")
-    excess = target - (inside - outside) if heating else inside - target
-    met = at_most(excess, 0) & (t >= start)
-    left_out, counted = np.zeros(len(t), bool), np.diff(t, prepend=t[0])
-    for begins, ends in defrosts:
-        left_out |= (t >= begins) & (t <= ends)
-        counted -= np.diff(np.clip(t, begins, ends), prepend=np.clip(t[0], begins, ends))
-    elapsed = np.cumsum(np.maximum(counted, 0))
+    """The conditions are those up to `hours` of holding: 0 for a pull-down, None for as long as it was held.
+
+    Nothing after `end` counts. If the class is not reached by `until`, the conditions are those up to then.
+    """
+    first = readings.row(start, "start")
+    rows = slice(max(first + 1, int(np.searchsorted(readings.seconds, np.inf if end is None else end, "right"))))
+    t, outside = readings.seconds[rows], readings.outside.mean[rows]
+    excess = overlooking(t, excess_of(inside[rows], outside, target, heating=heating), defrosts)
+    origin = None if held_from is None else readings.row(held_from, "eutectic.stopped_at")
+    hold = find_hold(t, excess, first, origin=origin, settling=settling * (held_from is None))
     reached_at, held, begin, last, ran_out = None, 0.0, first, len(t) - 1, True
-    if met.any():
-        reached = int(met.argmax())
+    if hold:
+        reached, begin, last = hold.reached, hold.begin, hold.last
         reached_at = float(t[reached])
-        if reached > first:
-            reached_at = float(np.interp(0, excess[[reached, reached - 1]], t[[reached, reached - 1]]))
-        origin = reached if held_from is None else readings.row(held_from, "eutectic.stopped_at")
-        edges = origin + np.flatnonzero(np.diff((met | left_out)[origin:], prepend=False, append=False))
-        grace = np.inf if heating else atp.SETTLING_MINUTES * 60 * (held_from is None)
-        runs = [(int(a), int(b) - 1) for a, b in edges.reshape(-1, 2) if t[a] - t[origin] <= grace]
-        begin, last = max(runs, key=lambda run: elapsed[run[1]] - elapsed[run[0]], default=(origin, origin))
-        held, ran_out = float(elapsed[last] - elapsed[begin]) / atp.HOUR, last == len(t) - 1
+        if reached and excess[reached - 1] > 0:
+            reached_at = max(start, float(np.interp(0, excess[[reached, reached - 1]], t[[reached, reached - 1]])))
+        since = float(t[begin]) if held_from is None or last == begin else max(held_from, reached_at)
+        held, ran_out = (float(t[last]) - since) / atp.HOUR, last == len(t) - 1
         if hours == 0:
             begin, last, ran_out = first, reached, False
         elif hours:
-            last = min(last, int(np.searchsorted(elapsed, elapsed[begin] + hours * atp.HOUR)))
+            last = min(last, int(np.searchsorted(t, since + hours * atp.HOUR - 1e-6)))
+    if until is not None and (reached_at is None or (hours == 0 and reached_at > until)):
+        last = max(first, min(last, int(np.searchsorted(t, until, "right")) - 1))
     whole, period = slice(first, last + 1), slice(begin, last + 1)
     gap = float(np.diff(t[whole]).max(initial=0))
     return Course(

@@ -9,7 +9,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 from .. import atp
+from ..errors import InputError
 from ..marks import needed_capacity
+from ..rounding import at_least, at_most
+from ..shapes import Box
+from ..text import gettext_noop
 from .course import target_of
 from .layout import MultiCase
 from .outcome import Outcome, check, concluded
@@ -133,7 +137,20 @@ def _candidates(case: MultiCase, ranges: Sequence[tuple[float, float]]) -> Itera
     return product(*map(sorted, ends))
 
 
+def _require_possible(case: MultiCase) -> None:
+    inside = Box().area(case.inside.model_dump())
+    if not at_least(case.mean_area, inside):
+        text = gettext_noop("cannot be less than the inside area of %(area)s m²")
+        raise InputError(text, "mean_area", code="inconsistent", values={"area": f"{inside:.1f}"})
+    for index, each in enumerate(case.compartments):
+        if not at_most(each.capacity, case.nominal_capacity):
+            text = gettext_noop("cannot be more than the host unit's nominal capacity of %(most)s W")
+            values = {"most": f"{case.nominal_capacity:g}"}
+            raise InputError(text, f"compartments.{index}.capacity", code="inconsistent", values=values)
+
+
 def multi_temperature(case: MultiCase) -> MultiResult:
+    _require_possible(case)
     situations = list(_situations(case, [each.position for each in case.bulkheads]))
     worst = max(situations, key=lambda each: each.load)
     needed = needed_capacity(case.k, case.mean_area, min(target_of(f"FR{each.letter}") for each in case.compartments))

@@ -8,6 +8,8 @@ from ..simulation import SENSOR_NOISE, START, as_csv
 
 INSIDE_NAMES = ("Inside front (°C)", "Inside rear (°C)")
 OUTSIDE_NAMES = ("Outside wall (°C)", "Outside condenser (°C)")
+_MORE = ("Inside left (°C)", "Inside right (°C)", "Outside left (°C)", "Outside right (°C)")
+INLET_NAMES = (*INSIDE_NAMES, *_MORE[:2], *OUTSIDE_NAMES, *_MORE[2:])
 FLOOR = -28.0  # °C, which the unit would reach in the end
 
 
@@ -36,7 +38,8 @@ def capacity_csv(
     inside = np.interp(t, corners, [30, *np.repeat([level for level, _ in capacities], 2)])
     heat = [watts - heat_leakage * (30 - level) for level, watts in capacities]
     random = np.random.default_rng(seed)
-    clean = np.array([inside - 0.2, inside + 0.2, np.full(len(t), 29.9), np.full(len(t), 30.1)])
-    columns = dict(zip(INSIDE_NAMES + OUTSIDE_NAMES, clean + random.normal(0, SENSOR_NOISE, clean.shape), strict=True))
+    offsets = np.array([[-0.2], [0.2], [-0.1], [0.1]])
+    clean = np.vstack([inside + offsets, np.full(len(t), 30.0) + offsets / 2])
+    columns = dict(zip(INLET_NAMES, clean + random.normal(0, SENSOR_NOISE, clean.shape), strict=True))
     power = np.interp(t, corners, [0, *np.repeat(heat, 2)]) * random.normal(1, 0.001, len(t))
     return as_csv(t, columns | {"Heater power (W)": power}, start)

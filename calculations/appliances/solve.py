@@ -15,6 +15,7 @@ from .in_service import in_service
 from .layout import MultiCase
 from .multi_temperature import multi_temperature
 from .outcome import Outcome
+from .placed import with_sides
 from .readings import Readings
 
 KINDS: dict[str, tuple[type[CaseFile], Callable[..., Outcome]]] = {
@@ -38,7 +39,9 @@ def solve_appliance(case: CaseFile, opener: Opener = Path, *, recording: Recordi
     if (log := getattr(case, "log", None)) is None:
         return solve(case)
     try:
-        readings = Readings(recording or read_recording(log.files, opener), log)
+        recording = recording or read_recording(log.files, opener)
+        heating, in_yard = str(getattr(case, "mark", "")).startswith("C"), isinstance(case, InServiceCase)
+        readings = Readings(recording, with_sides(log, recording, heating=heating), heating=heating, in_yard=in_yard)
     except InputError as error:
         raise error.at(error.field.removeprefix("test.")) from None
     return solve(case, readings)

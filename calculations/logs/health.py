@@ -81,7 +81,7 @@ def stillness(seconds: Floats, values: Floats, peers: Sequence[Floats]) -> Still
         first, last = int(firsts[index]), int(lasts[index])
         span = (first, last) if rows is None else (int(rows[first]), int(rows[last]))
         before, after = readings[max(0, first - _WINDOW) : first], readings[last + 1 : last + 1 + _WINDOW]
-        step = _resolution(readings)
+        step = resolution(readings)
         beside = _peer_samples(others, *span)
         telling = last - first >= 2 * _LEAST_READINGS
         least = max(_PEERS_MOVE, 3 * step)
@@ -96,16 +96,30 @@ def stillness(seconds: Floats, values: Floats, peers: Sequence[Floats]) -> Still
     return quiet
 
 
-def spikes(values: Floats) -> NDArray[np.intp]:
-    """The rows of single readings far from their two nearest, which agree with each other."""
+def spikes(values: Floats, least: float = _SPIKE, longest: int = 1, apart: float = 5) -> NDArray[np.intp]:
+    """The rows of up to `longest` readings on end that lie `least` K or more from their two nearest.
+
+    Those two must agree with each other: `apart` times as well as with the spike.
+
+    >>> spikes(np.array([5.0, 4, -40, -40, 3, 2.5, 2]), longest=2).tolist()
+    [2, 3]
+    """
     rows = np.flatnonzero(~np.isnan(values))
     readings = values if len(rows) == len(values) else values[rows]
-    if len(rows) < 4 or np.abs(np.diff(readings)).max() < _SPIKE:
+    if len(rows) < 4 or np.abs(np.diff(readings)).max() < least:
         return rows[:0]
-    one, other = np.append(readings[2], readings[:-1]), np.append(readings[1:], readings[-3])
-    leap = np.minimum(np.abs(readings - one), np.abs(readings - other))
-    usual = np.quantile(np.abs(np.diff(readings)), 0.4, method="lower")
-    return rows[(leap >= max(_SPIKE, 10 * usual)) & (leap > 5 * np.abs(one - other))]
+    least = max(least, 10 * float(np.quantile(np.abs(np.diff(readings)), 0.4, method="lower")) * (longest == 1))
+    found = np.zeros(len(rows), bool)
+    for width in range(1, min(longest, len(rows) - 3) + 1):
+        runs = np.lib.stride_tricks.sliding_window_view(readings, width)
+        one = np.append(readings[width + 1], readings[:-width])
+        other = np.append(readings[width:], readings[-width - 2])
+        leap = np.minimum(np.abs(runs - one[:, None]), np.abs(runs - other[:, None])).min(axis=1)
+        alike = np.ptp(runs, axis=1) < least / 5
+        alike[[0, -1]] &= width == 1  # several at an end have nothing to stand out from
+        for first in np.flatnonzero(alike & (leap >= least) & (leap > apart * np.abs(one - other))):
+            found[first : first + width] = True
+    return rows[found]
 
 
 def health_warnings(log: Log) -> list[str]:
@@ -146,7 +160,7 @@ def _may_sit_still(seconds: Floats, values: Floats) -> bool:
     return bool((alike[:-3] & alike[1:-2] & alike[2:-1] & alike[3:]).any())
 
 
-def _resolution(readings: Floats) -> float:
+def resolution(readings: Floats) -> float:
     """The sensor's least step. If it never moved, 0.1 K unless its one value shows finer digits."""
     levels = np.unique(np.concatenate((readings[:_WINDOW], readings[:: len(readings) // 500 + 1])))
     if levels.size > 2:

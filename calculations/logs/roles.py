@@ -53,6 +53,7 @@ _COMPARTMENT = re.compile(
 _BY_UNIT = {"°C": "temperature", "W": "power", "Wh": "energy", "V": "volts", "A": "amps"}
 _LEAST_GAP = 5.0  # K between the sides; ATP asks for 25 K, and sensors on one side agree within 2 K
 _AIR = (-60, 90)
+_FREEZING, _HEATED = 2.0, 30.5  # °C; a K test stands at 7.5 and 32.5
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def propose(channels: Sequence[Channel]) -> dict[str, Proposal]:
     halves = [f"{channel.name} {end}" for channel in channels if channel.derived for end in ("Min", "Max")]
     roles.update({name: "ignore" for name in halves if name in roles})
     roles.update({channel.name: "ignore" for channel in channels if is_no_counter(channel)})
-    _place_by_warmth(roles, late)
+    _place_by_warmth(roles, late, channels)
     _drop_summaries(roles, names)
     _keep_one_source_of_heat(roles, names, channels)
     proposals = {}
@@ -83,6 +84,16 @@ def propose(channels: Sequence[Channel]) -> dict[str, Proposal]:
         found = _COMPARTMENT.search(names[name]) if role in ROLES and role not in ("outside", "ignore") else None
         proposals[name] = Proposal(role if role in ROLES else "ignore", int(found[1] or found[2]) if found else None)
     return proposals
+
+
+def temperatures(channels: Sequence[Channel]) -> list[str]:
+    """The names of those that may be a temperature of the air, whichever side they are on."""
+    names = {channel.name: _plain(channel) for channel in channels}
+    roles = {each.name: _role(each, names[each.name], _late_value(each.values)) for each in channels}
+    halves = [f"{channel.name} {end}" for channel in channels if channel.derived for end in ("Min", "Max")]
+    roles = {name: "inside" for name, role in roles.items() if role in ("temperature", *_SIDES) and name not in halves}
+    _drop_summaries(roles, names)
+    return [name for name, role in roles.items() if role == "inside"]
 
 
 def assumed_unit(channel: Channel, role: str) -> str | None:
@@ -152,8 +163,8 @@ def names_other_quantity(name: str) -> bool:
     return other and not re.search(r"temp|dew", plain)
 
 
-def _place_by_warmth(roles: dict[str, str], late: dict[str, float]) -> None:
-    """Part unnamed temperatures into two clusters. The warmer is inside, as in a test by internal heating."""
+def _place_by_warmth(roles: dict[str, str], late: dict[str, float], channels: Sequence[Channel]) -> None:
+    """Part unnamed temperatures into two clusters. The warmer is inside, unless the log is of a body that is cooled."""
     unnamed = [name for name, role in roles.items() if role == "temperature"]
     named = {role for role in roles.values() if role in _SIDES}
     if len(named) == 2 and len(unnamed) < sum(role in _SIDES for role in roles.values()):
@@ -170,7 +181,9 @@ def _place_by_warmth(roles: dict[str, str], late: dict[str, float]) -> None:
     if gap < _LEAST_GAP:
         return
     known = [(roles[name] == "inside") == (sound[name] >= ordered[cut]) for name in sound if roles[name] in _SIDES]
-    if known and not any(known):  # named sensors show that the body is cooled
+    cold = [each for each in channels if each.name in sound and sound[each.name] < ordered[cut]]
+    metered = bool({"power", "energy", "amps"} & set(roles.values()))
+    if not any(known) and (known or _is_cooled(cold, centres["inside"], gap, metered=metered)):
         centres = {"inside": centres["outside"], "outside": centres["inside"]}
     for name in unnamed:
         for side, centre in centres.items():
@@ -182,6 +195,19 @@ def _place_by_warmth(roles: dict[str, str], late: dict[str, float]) -> None:
         after = next((roles[other] for other in unnamed[place + 1 :] if other in sound), None)
         if name not in sound and before and before == after:
             roles[name] = before
+
+
+def _is_cooled(cold: Sequence[Channel], warm: float, gap: float, *, metered: bool) -> bool:
+    """Whether the colder sensors began beside the warmer ones and left them. In a K test the two sides part evenly.
+
+    A chamber may begin on a hot day, but its K test has a meter, and an outside that never falls to freezing.
+    """
+    readings = [each.values[~np.isnan(each.values)] for each in cold]
+    began, fell_to = (
+        np.median([each[0] for each in readings]),
+        np.median([np.quantile(each, 0.05) for each in readings]),
+    )
+    return bool(began > warm - gap / 3 and (fell_to < _FREEZING or not (metered or warm > _HEATED)))
 
 
 def _drop_summaries(roles: dict[str, str], names: dict[str, str]) -> None:

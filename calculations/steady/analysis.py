@@ -1,12 +1,12 @@
 """A logged test in summary: its periods, its means, its checks, and what the uncertainty budget needs of it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from .. import atp
 from ..balance import SMALLEST_DIFFERENCE, Balance, balance
-from ..checks import Check, Doubt
+from ..checks import Check, Doubt, doubted
 from ..forecast import Forecast, Withheld
 from ..text import Note
 from .clock import Clock
@@ -147,9 +147,7 @@ def analyse(series: Series) -> Analysis:
         power_settling=_settling(series, period) * heat.temperature_difference,
     )
     doubts = suspicions(series, meter_powers, edges, summary.steady_start)
-    doubted = {doubt.check for doubt in doubts}
-    checks = [replace(c, status="warn") if c.status == "pass" and c.id in doubted else c for c in checks]
-    return Analysis(heat, checks, summary, [*series.notes, *(doubt.note for doubt in doubts)], doubts)
+    return Analysis(heat, doubted(checks, doubts), summary, [*series.notes, *(each.note for each in doubts)], doubts)
 
 
 def _meters(series: Series, powers: dict[str, float]) -> list[MeterSummary]:

@@ -94,6 +94,64 @@ def test_the_efficiency_test(more, course, rig, failures):
     assert failed(logged(EFFICIENCY | more, course, **rig)) == failures
 
 
+@pytest.mark.parametrize(
+    ("more", "course", "rig", "verdict"),
+    [
+        # The 12 h run by the clock, defrosts and all.
+        ({"defrosts": [[18000, 19800]]}, {0: 30, 4: -21, 5: -21, 5.25: -10, 5.5: -21, 16: -21}, {}, True),
+        ({}, DEFROSTED, {}, None),
+        ({}, {0: 30, 4: -21, 10: -21, 17: -15}, {}, False),
+        ({}, {0: 30, 4: -21, 10: -21, 17: -15}, {"power": 720.0}, None),
+        ({"new": False}, {0: 30, 4: -21, 10: -21, 17: -15}, {}, None),
+        ({}, HELD, {"power": 1400.0}, True),
+        ({}, {0: 30, 1: 30, 5: -21, 18: -21}, {}, True),
+        (PLATES | {"eutectic": {"stopped_at": 19 * 3600}}, {0: 30, 4: -21, 32: -21}, {}, None),
+        (PLATES | {"eutectic": {"stopped_at": 19 * 3600}}, {0: 30, 1: 30, 5: -21, 32: -21}, {}, True),
+        (PLATES, {0: 30, 1: 30, 5: -21, 32: -21}, {}, None),
+        ({"mark": "CRA"}, {0: 0, 2: 31, 6: 31, 7: 20, 8: 31, 22: 31}, {"outside": 0.0}, False),
+    ],
+)
+def test_what_an_efficiency_test_proves(more, course, rig, verdict):
+    result = logged(EFFICIENCY | more, course, **rig)
+    assert (result["passed"] if result["conclusive"] else None) is verdict
+
+
+@pytest.mark.parametrize(
+    ("course", "verdict"),
+    [
+        ({0: 12, 1: 27, 2: 28, 15: 28}, True),  # a heater need not start at the outside temperature
+        ({0: 2, 2: 28, 8: 28, 15: 10}, False),
+        ({0: 2, 2: 28, 8: 28, 8.1: 2, 15: 2}, None),  # the loggers were fetched
+    ],
+)
+def test_what_a_heater_in_service_proves(course, verdict):
+    result = logged(SERVICE | {"mark": "CRA"}, course, 2.0, sensors=2)
+    assert (result["passed"] if result["conclusive"] else None) is verdict
+
+
+def test_a_stopped_logger_holds_nothing():
+    t = np.arange(0, 14 * 3600, 300.0)
+    inside = np.where(t < 12.6 * 3600, np.interp(t, [0, 3600], [2, 26]), np.nan)
+    content = as_csv(t, {"A": inside, "B": inside + 1, "C": t * 0 + 2, "D": t * 0 + 2})
+    case = SERVICE | {"mark": "CRA", "log": {"file": "-", "inside": ["A", "B"], "outside": ["C", "D"]}}
+    result = solve_case(case, lambda name: content)
+    assert (result["passed"], result["conclusive"]) == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("inlets", "failures"),
+    [((29, 30, 30, 31), []), ((28, 30, 30, 32), ["outside_spread"]), ((30, 30), ["sensor_count"])],
+)
+def test_the_air_at_a_unit_inlet_is_read_by_four_sensors_that_agree(inlets, failures):
+    t = np.arange(0, 14 * 3600 + 1, 300.0)
+    inside = {f"Ti{n}": np.interp(t / 3600, [4, 5, 9, 10], [-20, -10, -10, 0]) for n in range(4)}
+    outside = {f"Te{n}": t * 0 + each for n, each in enumerate(inlets)}
+    log = {"file": "-", "inside": list(inside), "outside": list(outside), "power": ["P (W)"]}
+    levels = [{"start": start * 3600, "end": (start + 4) * 3600} for start in (0, 5, 10)]
+    case = {"appliance": "capacity", "heat_leakage": 20, "levels": levels, "log": log}
+    assert failed(solve_case(case, lambda name: as_csv(t, inside | outside | {"P (W)": t * 0 + 5000}))) == failures
+
+
 def test_typed_figures_are_evidence_only_once_the_rest_is_declared():
     case = SERVICE | {"figures": {"outside_temperature": 20, "minutes": 260}}
     result = solve_case(case)

@@ -19,7 +19,7 @@ def solved(bulkheads, capacities=(5000, 5000), letters="CCCC", **more):
             "mean_area": 110,
             "inside": {"length": LENGTH, "width": WIDTH, "height": HEIGHT},
             "floor": "grp",
-            "nominal_capacity": 9000,
+            "nominal_capacity": 50_000,
             "bulkheads": [{"movable": True} | each for each in bulkheads],
             "compartments": [{"class": c, "capacity": w} for c, w in zip(letters, capacities, strict=False)],
         }
@@ -32,7 +32,7 @@ def test_a_worked_case():
     result = solved([{"position": 4, "movable": False}])
     assert result["load"] == pytest.approx(1.75 * (59 * 0.4 * 50 + 41 * 0.4 * 30) / 5000)
     assert result["nominal_needed"] == 3850
-    assert not solved([{"position": 4}], nominal_capacity=3850)["passed"]
+    assert not solved([{"position": 4}], (3850, 3850), nominal_capacity=3850)["passed"]
 
 
 def test_a_failed_layout_says_what_would_pass():
@@ -55,6 +55,8 @@ def test_a_failed_layout_says_what_would_pass():
         ([{"position": 1, "direction": "longitudinal", "section": 2}], {}, "bulkheads.0.section"),
         ([{"position": 4, "thickness": 0.039}], {}, "bulkheads.0.thickness"),
         ([{"position": 4}], {"compressors": 2}, "compressors"),
+        ([{"position": 4}], {"nominal_capacity": 4999}, "compartments.0.capacity"),
+        ([{"position": 4}], {"mean_area": 99.9}, "mean_area"),
         ([{"position": 4}, {"position": 6}], {}, "compartments"),
     ],
 )

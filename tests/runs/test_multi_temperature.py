@@ -16,7 +16,7 @@ from tests.forms import errors, form_on, send, words
 from tests.multi_runs import fit_host, layout, unit_model
 from thermweb.common.errors import RefusalError
 from thermweb.runs import review
-from thermweb.runs.drafts import start_run
+from thermweb.runs.drafts import start_run, update_run
 from thermweb.runs.kinds import kind_named
 from thermweb.runs.models import Run
 from thermweb.runs.sheets import sheet_of
@@ -223,12 +223,10 @@ def test_a_failed_layout_says_what_would_pass_and_that_passes(cast, client):
         assert stored(run).result.passed == passes
 
 
-def test_a_weak_host_fails_and_an_evaporator_above_it_is_flagged(cast, client, run):
-    edit(client, run, appliance=fit_host(cast, run.vehicle, 3593).pk)  # 1.75·0.37·111·50 = 3593.6 W
-    assert [check.id for check in stored(run).with_status("fail")] == ["nominal_capacity"]
-    page = words(client.get(run.get_absolute_url()))
-    assert "Finding Fails" in page
-    assert "compartment 2 is rated above the host unit" in page
+def test_an_evaporator_above_its_host_is_refused(cast, client, run):
+    host = fit_host(cast, run.vehicle, 3593)
+    update_run(run=run, actor=cast.operator, inputs=run.inputs | {"appliance": str(host.pk)})
+    assert "more than the host unit's nominal capacity of 3593 W" in words(client.get(run.get_absolute_url()))
 
 
 @pytest.mark.parametrize("passed", [True, False])

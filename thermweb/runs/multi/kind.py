@@ -9,7 +9,6 @@ from django.utils.translation import gettext_lazy, gettext_noop
 from calculations.body import Body
 from calculations.errors import InputError
 from calculations.schema import parse
-from calculations.text import Note
 from thermweb.common.dates import respelled
 from thermweb.common.facts import Remark, joined, quantity
 from thermweb.common.numbers import fixed
@@ -54,8 +53,9 @@ class MultiTemperature(ApplianceKind):
         """The gauge measured the inside, so it is named again."""
         _classes, (host, *evaporators) = fitted(run.vehicle, run.inputs)
         most = host.at(EVAPORATOR_RATED_AT)
-        above = [each for each in evaporators if most and (each.at(EVAPORATOR_RATED_AT) or 0) > most]
-        flags = [*common.flags, *(Note(ABOVE_ITS_HOST, {"number": str(each.compartment)}) for each in above)]
+        if above := [each for each in evaporators if most and (each.at(EVAPORATOR_RATED_AT) or 0) > most]:
+            raise InputError(ABOVE_ITS_HOST, code="inconsistent", values={"number": above[0].compartment})
+        flags = list(common.flags)
         if points := next((each.points for each in common.instruments if each.channel == GAUGE), None):
             flags += parse(Body, common.vehicle.body | {"gauge_calibration": points.curve}).gauge_notes("inside")
         own = {"appliance": run.inputs["appliance"], "units": [host, *evaporators]}
