@@ -145,7 +145,7 @@ def all_routes(cast):
     add(EVERYONE, "case-file preview", draft)
     add(EVERYONE, "run-readings", draft, post=OPERATOR)
     add(OPERATOR, "run-vehicle run-dimensions run-test run-mapping run-pictures", draft)
-    add(OPERATOR, "choose-method propose-period submit discard", draft, method="POST")
+    add(OPERATOR, "choose-method propose-period run-span submit discard", draft, method="POST")
     add(EVERYONE, "run-file", log)
     add(OPERATOR, "log-options", log)
     add(OPERATOR, "remove-file", log, method="POST")

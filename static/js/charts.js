@@ -1,4 +1,4 @@
-// Values on hover, and dragging the steady period. The server draws the charts and gives each its data.
+// Values on hover, and dragging a period. The server draws the charts and gives each its data.
 
 const parsed = new WeakMap();
 const GRIP = 10; // how near an end of the period a drag must begin to move only that end
@@ -91,7 +91,8 @@ document.addEventListener("pointermove", (event) => {
 document.addEventListener("pointerup", () => {
   if (drag?.period) {
     const form = document.getElementById(drag.chart.parentElement.dataset.period);
-    [form.dragged_steady_start.value, form.dragged_steady_end.value] = drag.period.map(Math.round);
+    const [start, end] = form.querySelectorAll("[name^=dragged_]");
+    [start.value, end.value] = drag.period.map(Math.round);
     form.requestSubmit();
   }
   drag = null;

@@ -235,13 +235,13 @@ def test_a_reviewer_sees_what_an_amendment_changes(cast, vehicle, unit):
 
 @pytest.mark.real_pdf
 def test_an_efficiency_test_with_a_defrost(cast, vehicle, unit, browser):
-    """From 200 min to 17 h is 13.67 h, less the half hour."""
+    """From 200 min to 17 h is 13.67 h by the clock. Unmarked, the defrost leaves the test undecided."""
     run = in_chamber(cast, vehicle, unit, defrost=(9, 9.5))
-    assert sheet_of(run).missed
+    assert sheet_of(run).finding == "not decided"
     described = {"charge": "6,5", "fans": "Two of 300 W", "devices": "Hot-gas defrost"}
     page = send(browser, form_of(run), {"defrosts-from": "17:00", "defrosts-to": "17:30"}, follow=True, **described)
     result = page.context["sheet"].result
-    assert (result.course.hours_held, result.added_heat_needed) == pytest.approx((13.17, 700), abs=0.1)
+    assert (result.course.hours_held, result.added_heat_needed) == pytest.approx((13.67, 700), abs=0.1)
     report, text = reported(cast, run)
     assert (report.mark, report.valid_until, found(run)) == ("FRC", date(2032, 3, 31), [("FRC", True)])
     for said in ("Model 5", "6.5 kg", "Two of 300 W", "Hot-gas defrost", "800 W (Heater", "17:00 – 2026-03-16 17:30"):
@@ -263,13 +263,13 @@ def test_too_little_added_heat_decides_nothing(cast, vehicle, unit):
 
 @pytest.mark.parametrize(("source", "earned"), [("plates", "RRC"), ("cycling", None)])
 def test_fixed_plates_are_frozen_first(cast, vehicle, browser, source, earned):
-    """20 h is enough, unless the unit cycles."""
+    """18 h are right, unless the unit cycles."""
     plates = cast.appliance(vehicle, family="R")
     run = in_chamber(cast, vehicle, plates, {"mark": "RRC", "cold_source": source}, hours=33)
     assert "unit stopped at is missing" in words(browser.get(run.get_absolute_url()))
     assert "more than once" in errors(send(browser, form_of(run), stopped_at="09:00"))["stopped_at"]
-    sheet = send(browser, form_of(run), stopped_at="04:00", follow=True).context["sheet"]
-    assert (sheet.earned, sheet.model, sheet.result.course.hours_held) == (earned, "4 B", pytest.approx(13))
+    sheet = send(browser, form_of(run), stopped_at="02:00", follow=True).context["sheet"]
+    assert (sheet.earned, sheet.model, sheet.result.course.hours_held) == (earned, "4 B", pytest.approx(15))
 
 
 @pytest.mark.parametrize("unit_is", [{"adjustable": False}, {"answered": False}])

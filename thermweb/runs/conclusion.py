@@ -46,9 +46,8 @@ def concluded(sheet: S, *, declared: bool | Collection[str], answers: Mapping[st
             text = gettext_noop("“%(key)s” is not open to the operator's word in this test")
             raise InputError(text, name, code="unknown", values={"key": stray[0]})
     all_met = set(met) == set(asked)
-    return sheet.declaring([key for key in asked if key in met]).but(
+    return sheet.declaring([key for key in asked if key in met], given).but(
         declared=bool(asked) and all_met,
-        answers=given,
         mark=sheet.earned if may_earn_mark(sheet) and all_met and len(given) == len(raised) else None,
     )
 

@@ -10,6 +10,7 @@ from django.utils.module_loading import import_string
 
 from calculations.errors import InputError
 from calculations.steady.recording import Recording
+from thermweb.common.charts import Chart
 from thermweb.stations.models import Person
 from thermweb.vehicles.description import Description
 
@@ -46,7 +47,7 @@ class Kind(ABC):
     """`form` is the dotted name of a `TestForm`. `page` and `report` are templates, which are given the `sheet`.
 
     `particulars` is the template that describes what was tested, for a reviewer. The path has a step for the body's
-    dimensions only where the kind `needs_dimensions`.
+    dimensions only where the kind `needs_dimensions`. One that `finds_sides` tells inside from outside by the readings.
     """
 
     title: Any
@@ -56,6 +57,7 @@ class Kind(ABC):
     report: str
     particulars = "print/report_part_1.html"
     needs_dimensions = True
+    finds_sides = False
 
     @abstractmethod
     def case(self, run: Run, inputs: Inputs) -> dict[str, Any]:
@@ -75,6 +77,22 @@ class Kind(ABC):
     @abstractmethod
     def headline(self, sheet: Any) -> dict[str, Any]:
         """The figures that a reviewer compares first, by name."""
+
+    def sides(self, run: Run, recording: Recording) -> dict[str, str]:
+        """By column, "inside" or "outside", as far as the readings show it."""
+        return {}
+
+    def overview(self, run: Run, recording: Recording, roles: Mapping[str, list[str]]) -> Chart | None:
+        """What these roles would make of the log, for whoever confirms them."""
+        return None
+
+    def ends_at(self, run: Run, recording: Recording) -> float | None:
+        """When its test ended, in seconds after the first reading, if the loggers may have run on for long."""
+        return None
+
+    def page_extras(self, run: Run, sheet: Any) -> dict[str, Any]:
+        """What its page needs beyond the sheet, for the operator of a draft."""
+        return {}
 
     def depends_on(self, run: Run, case: dict[str, Any]) -> Any:
         return None

@@ -1,10 +1,8 @@
 """A run's logger files: attaching them, answering their questions, and removing them."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
 from pathlib import PurePath
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -22,7 +20,7 @@ from thermweb.stations.files import sha256, store_file
 from thermweb.stations.models import Person, StoredFile
 from thermweb.stations.records import delete_record, save_record
 
-from .column_roles import recall_mapping
+from .column_roles import last_day, recall_mapping
 from .corrections import corrections_in, fitted, recalled, signature_of
 from .drafts import locked_draft, obstacle, save_run
 from .models import Run, RunFile
@@ -160,9 +158,11 @@ def set_options(*, log: RunFile, actor: Person, options: Mapping[str, Any]) -> R
 
 def remove_log(*, log: RunFile, actor: Person) -> Run:
     others = [each for each in log.run.logs if each.pk != log.pk]
-    recording = if_readable(others)
+    recording, before = if_readable(others), if_readable(log.run.logs)
     with transaction.atomic():
         stored = _unchanged(log.run, actor, [*others, log])
+        if before and before.by_position:  # the names of the columns now belong to other files
+            stored.mapping, stored.columns = {}, ""
         delete_record(record=log, actor=actor)
         return settle(stored, recording, actor)
 
@@ -182,18 +182,12 @@ def _unchanged(run: Run, actor: Person, logs: Sequence[RunFile]) -> Run:
     return stored
 
 
-def last_day(run: Run, recording: Recording) -> date | None:
-    """At the station. A log of elapsed times has none."""
-    last = recording.clock.moment(recording.last)
-    return last and (last.astimezone(ZoneInfo(run.station.time_zone)) if last.tzinfo else last).date()
-
-
 def settle(run: Run, recording: Recording | None, actor: Person) -> Run:
     """After any change of files the period is proposed anew."""
     run.steady_start = run.steady_end = None
     run.mapped = False
     if recording:
-        run.tested_on = last_day(run, recording) or run.tested_on
         recall_mapping(run, recording)
+        run.tested_on = last_day(run, recording) or run.tested_on
     # Always a new version, so that a page of the old columns cannot be saved over the new ones.
     return save_record(record=run, actor=actor, action=gettext_noop("logs changed"))

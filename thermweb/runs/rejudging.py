@@ -8,14 +8,18 @@ from typing import Any
 from django.db.models import F, QuerySet
 from django.utils.translation import gettext as _
 
+from calculations.appliances.outcome import Outcome
+from calculations.appliances.solve import parse_appliance, solve_appliance
 from calculations.calculate import calculate, parse_case
 from calculations.errors import InputError
+from calculations.steady.recording import Opener
 from thermweb.common.errors import RefusalError
 from thermweb.common.numbers import fixed
 from thermweb.common.queries import prepared
 from thermweb.common.sentences import sentence, with_its_key
 from thermweb.stations.files import read_file
 
+from .appliances.sheet import ApplianceSheet
 from .conclusion import concluded, undeclarable, why_no_mark
 from .k_test.sheet import KSheet
 from .models import Rejudgement, Run
@@ -35,23 +39,47 @@ class Finding:
     grave: bool = True
 
 
+def _opener(station_id: int, sheet: Sheet) -> Opener:
+    files = {log.name: log.sha256 for log in sheet.logs}
+    return lambda name: read_file(station_id, files[name])
+
+
 def _today(station_id: int, then: KSheet) -> KSheet:
     """From the same inputs. The operator's word holds for whatever may still be declared."""
     case = then.case | {"body": then.case["body"] | then.vehicle.body_with_layers}
-    files = {log.name: log.sha256 for log in then.logs}
     quick = parse_case(case | {"uncertainty": case["uncertainty"] | {"draws": 0}})
-    result = calculate(quick, lambda name: read_file(station_id, files[name]))
-    return concluded(then.but(case=case, result=result), declared=then.declared)
+    now = then.but(case=case, result=calculate(quick, _opener(station_id, then)))
+    answers = {doubt.id: then.answers[doubt.id] for doubt in now.doubts if doubt.id in then.answers}
+    return concluded(now, declared=then.declared, answers=answers)
 
 
 def _findings(station_id: int, then: Sheet) -> Iterator[Finding]:
-    if not isinstance(then, KSheet):
-        return  # no release has changed a verdict of another kind
     try:
-        now = _today(station_id, then)
+        if isinstance(then, KSheet):
+            yield from _of_a_k_test(then, _today(station_id, then))
+        elif isinstance(then, ApplianceSheet):
+            yield from _of_an_appliance(then, solve_appliance(parse_appliance(then.case), _opener(station_id, then)))
     except InputError as error:
         yield Finding(_("Its inputs are now refused: %(error)s.") % {"error": with_its_key(error)})
-        return
+
+
+def _verdict(result: Outcome) -> str:
+    return _("not decided") if not result.conclusive else _("passed") if result.passed else _("failed")
+
+
+def _of_an_appliance(then: ApplianceSheet, new: Outcome) -> Iterator[Finding]:
+    """The case holds the operator's word, so it is judged as it stands."""
+    if _verdict(new) != _verdict(old := then.result):
+        reasons = [f"{_(check.title)}." for check in new.checks[:-1] if check.status == "fail"]
+        reasons += [sentence(note) for note in new.notes if note not in old.notes]
+        text = _("The finding is “%(new)s”, not “%(old)s”.") % {"new": _verdict(new), "old": _verdict(old)}
+        yield Finding(" ".join([text, *reasons]))
+    marks = {"new": getattr(new, "best_mark", None), "old": getattr(old, "best_mark", None)}
+    if marks["new"] != marks["old"] and not (new.passed or old.passed):
+        yield Finding(_("The class is %(new)s, not %(old)s.") % {key: mark or _("none") for key, mark in marks.items()})
+
+
+def _of_a_k_test(then: KSheet, now: KSheet) -> Iterator[Finding]:
     old, new = then.result, now.result
     if abs(new.k / old.k - 1) > SAME_K:
         yield Finding(_("K is %(new)s, not %(old)s W/m²K.") % {"new": fixed(new.k, 3), "old": fixed(old.k, 3)})

@@ -1,6 +1,7 @@
 """The sheet: all that is known of a run. Pages and reports are drawn from it, and a snapshot is one, frozen."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from datetime import date
 from typing import Any, Self
 
@@ -130,9 +131,9 @@ class Sheet(Common, ABC):
         """Whether anything hangs on its unchecked conditions, so that the operator is asked about them."""
         return bool(self.valid and self.earned)
 
-    def declaring(self, met: list[str]) -> Self:
-        """With the operator's word for these unchecked conditions."""
-        return self.but(declarations=met)
+    def declaring(self, met: list[str], answers: Mapping[str, str]) -> Self:
+        """With the operator's word for these unchecked conditions, and their answers to its doubts."""
+        return self.but(declarations=met, answers=dict(answers))
 
     @property
     def doubts(self) -> list[Doubt]:

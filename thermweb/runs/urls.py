@@ -18,6 +18,7 @@ urlpatterns = [
     path("tests/<int:pk>/columns/", readings.mapping, name="run-mapping"),
     path("tests/<int:pk>/readings/", readings.readings, name="run-readings"),
     path("tests/<int:pk>/readings/propose/", readings.propose_period, name="propose-period"),
+    path("tests/<int:pk>/span/", readings.span, name="run-span"),
     path("tests/<int:pk>/method/", steps.choose_method, name="choose-method"),
     path("tests/<int:pk>/pictures/", pictures.pictures, name="run-pictures"),
     path("tests/<int:pk>/case.json", result.case_file, name="case-file"),

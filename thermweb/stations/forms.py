@@ -122,6 +122,6 @@ class ClientForm(RecordForm):
 class InstrumentForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = Instrument
-        fields = ["name", "description", "retired"]
+        fields = ["name", "description", "serial_number", "retired"]
 
     clean_name = RecordForm.require_unique_name

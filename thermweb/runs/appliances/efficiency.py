@@ -161,8 +161,8 @@ class Efficiency(TimedKind):
 
     def _hold(self, sheet: EfficiencySheet) -> list[Fact]:
         case, result, found = sheet.case, sheet.result, []
-        if plates := case.get("eutectic"):
-            hours = (plates["stopped_at"] - case.get("start", 0)) / atp.HOUR
+        if case.get("eutectic"):
+            hours = next(each.value for each in result.checks if each.id == atp.FREEZING.id)
             found.append(Fact(_("Freezing of the eutectic plates"), quantity(hours, _("h"), 2)))
         if result.added_heat_needed:
             log = case.get("log", {})

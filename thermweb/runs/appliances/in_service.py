@@ -1,5 +1,6 @@
 """The check of an appliance in service, as a kind of run."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -7,9 +8,13 @@ from django.utils.translation import gettext_lazy, gettext_noop
 
 from calculations import atp
 from calculations.appliances.in_service import InServiceResult
+from calculations.appliances.outcome import Outcome
+from calculations.appliances.sides import find_sides
+from calculations.appliances.solve import parse_appliance, solve_appliance
 from calculations.errors import InputError
+from calculations.steady.recording import Recording
 from calculations.text import Note
-from thermweb.common.charts import Band
+from thermweb.common.charts import Band, Chart
 from thermweb.common.facts import Fact, joined, quantity
 from thermweb.common.numbers import fixed, plain
 from thermweb.vehicles.facts import identification
@@ -17,11 +22,12 @@ from thermweb.vehicles.labels import field_name
 
 from ..kinds import Inputs
 from ..labels import shown_limit
+from ..log_case import columns_by_role
 from ..models import Run
 from ..sheet_format import Common, Sheet
-from .charts import COUNTED
+from .charts import COUNTED, loggers_chart
 from .kind import Figure, Part
-from .timed import CONDITIONS, TimedKind, TimedSheet, given, missing, needed, requirement
+from .timed import CONDITIONS, TimedKind, TimedSheet, given, mark_asked, missing, needed, requirement, times_set
 
 PROCEDURES = {
     "engine_driven": gettext_lazy("For a unit that runs off the engine"),
@@ -73,6 +79,28 @@ class InService(TimedKind):
     report = "print/in_service_report.html"
     key = "in_service"
     event = "in_service_check"
+    finds_sides = True
+
+    def sides(self, run: Run, recording: Recording) -> dict[str, str]:
+        found = find_sides(recording, heating=mark_asked(run).startswith("C"))
+        return dict.fromkeys(found.inside, "inside") | dict.fromkeys(found.outside, "outside")
+
+    def overview(self, run: Run, recording: Recording, roles: Mapping[str, list[str]]) -> Chart | None:
+        result = self._tried(run, recording, roles)
+        return loggers_chart(result) if result else None
+
+    def ends_at(self, run: Run, recording: Recording) -> float | None:
+        result = self._tried(run, recording, columns_by_role(run.mapping))
+        return result.placing.end if result and result.placing else None
+
+    def _tried(self, run: Run, recording: Recording, roles: Mapping[str, list[str]]) -> Outcome | None:
+        """The body's age has no bearing on where the test lies, so this does not wait for it."""
+        log = {"file": "-", "inside": roles["inside"], "outside": roles["outside"]}
+        case = {"appliance": self.key, "mark": mark_asked(run), "built_on": atp.AGREED_ON.isoformat(), "log": log}
+        try:
+            return solve_appliance(parse_appliance(case | times_set(run, recording)), recording=recording)
+        except InputError:
+            return None
 
     def rest_of_case(self, run: Run, inputs: Inputs, mark: str) -> dict[str, Any]:
         if not inputs.vehicle.built_on:
@@ -147,7 +175,7 @@ class InService(TimedKind):
         ]
 
     def bands(self, sheet: InServiceSheet) -> list[Band]:
-        start, allowed = sheet.case.get("start", 0.0), sheet.result.minutes_allowed
+        start, allowed = (sheet.course and sheet.course.start) or 0.0, sheet.result.minutes_allowed
         return (
             [Band(start, start + 60 * allowed, COUNTED, label=_("Time allowed"))] if allowed else super().bands(sheet)
         )

@@ -74,14 +74,14 @@ class ApplianceKind(Kind):
         return remarks.on_conditions(sheet)
 
     def require_roles(self, roles: Mapping[str, list[str]]) -> None:
-        parse(ApplianceLog, appliance_log({"file": "-", **roles}), "mapping")
+        parse(ApplianceLog, appliance_log({"file": "-", **roles}), "mapping").require_sides("mapping")
 
     def evaluate(self, run: Run, case: dict[str, Any], recording: Recording | None) -> dict[str, Any]:
         result = declared = solve_appliance(parse_appliance(case), recording=recording)
-        if result.undeclared:
+        if result.undeclared and not result.passed:
             declared = solve_appliance(parse_appliance(case | {"declared": result.undeclared}), recording=recording)
         warnings = [*map(str, result.notes), *result.log_warnings]
-        return {"result": plain(result), "warnings": warnings, "decisive": declared.conclusive}
+        return {"result": plain(result), "warnings": warnings, "decisive": result.passed or declared.conclusive}
 
     def complete(self, run: Run, common: Common, evaluated: dict[str, Any]) -> Sheet:
         """No length is measured and no uncertainty is stated, so the gauge and the defaults are left out."""

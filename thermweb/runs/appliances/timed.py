@@ -9,9 +9,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.appliances.course import Course, target_of
-from calculations.appliances.in_service import ENDED_EARLY
+from calculations.appliances.outcome import Placing
 from calculations.errors import InputError
 from calculations.steady.clock import Clock
+from calculations.steady.recording import Recording
 from calculations.validity import expiry
 from thermweb.common import svg
 from thermweb.common.charts import Band, Chart, Line
@@ -21,17 +22,18 @@ from thermweb.vehicles.description import FittedAppliance
 from thermweb.vehicles.models import Appliance
 
 from ..kinds import Blocker, Inputs
-from ..log_charts import PALETTE, time_shown
+from ..log_charts import sensor_lines, time_shown
 from ..models import Run
 from ..recordings import recording_of
 from ..sheet_format import Common
-from .charts import COUNTED, log_chart, temperature_chart
+from .charts import COUNTED, TESTED, log_chart, loggers_chart, temperature_chart
 from .kind import ApplianceKind, appliance_log
 from .sheet import ApplianceSheet
 from .times import seconds_at
 
 # The typed figures that settle a condition of either test.
 CONDITIONS = ("start_inside", "start_outside", "inside_sensors", "outside_sensors", "reading_interval")
+MOST_NAMED = 12  # sensors; those of a chamber are only counted
 
 
 def missing(name: str) -> InputError:
@@ -51,6 +53,11 @@ def given(run: Run, names: Iterable[str]) -> dict[str, Any]:
 def mark_asked(run: Run) -> str:
     """X says how the appliance is driven or fixed, which no test changes."""
     return str(run.inputs.get("mark") or "").removesuffix("X")
+
+
+def times_set(run: Run, recording: Recording) -> dict[str, float]:
+    """The start and the end, where the operator has set them."""
+    return {name: seconds_at(time, recording, name) for name in ("start", "end") if (time := run.inputs.get(name))}
 
 
 def requirement(mark: str, *, new: bool = False) -> str:
@@ -91,8 +98,10 @@ class TimedSheet(ApplianceSheet):
     @property
     def read_until(self) -> tuple[Clock, float, float] | None:
         """A logger may run on for days after the test."""
-        found = super().read_until
-        return (found[0], self.course.end or 0.0, found[2]) if found and self.course else found
+        found, placing = super().read_until, self.result.placing
+        if not (found and self.course):
+            return found
+        return found[0], self.course.end or 0.0, placing.end if placing else found[2]
 
     @property
     def shortfall(self) -> str:
@@ -102,8 +111,9 @@ class TimedSheet(ApplianceSheet):
 
     @property
     def deviation(self) -> str:
-        only_early = self.with_status("fail") == self.checks[-1:]
-        return _(ENDED_EARLY) if only_early else super().deviation
+        if self.with_status("fail") != self.checks[-1:]:
+            return super().deviation
+        return _("The readings prove neither a pass nor a failure.")
 
     @property
     def finding(self) -> str:
@@ -136,12 +146,33 @@ class TimedKind(ApplianceKind):
         case = {"appliance": self.key, "mark": mark} | self.rest_of_case(run, inputs, mark)
         if inputs.log:
             case["log"] = appliance_log(inputs.log)
-            if start := run.inputs.get("start"):
-                case["start"] = seconds_at(start, recording_of(run), "start")
+            case |= times_set(run, recording_of(run))
         return case
 
     def entered(self, run: Run, common: Common) -> dict[str, Any]:
         return {"appliance_key": run.inputs["appliance"]}
+
+    def page_extras(self, run: Run, sheet: TimedSheet) -> dict[str, Any]:
+        from .span import SpanForm  # its service composes a sheet, which needs this module
+
+        placing, clock = sheet.result.placing, sheet.result.clock
+        return {"span_form": SpanForm(run=run, placing=placing, clock=clock)} if placing and clock else {}
+
+    def placing(self, sheet: TimedSheet) -> list[str]:
+        """In words, which sensors count where, and between which times."""
+        placing, clock = sheet.result.placing, sheet.result.clock
+        if not (placing and clock):
+            return []
+        times = {name: self._time_and_source(clock, placing, name) for name in ("start", "end")}
+        sides = _("Inside: %(inside)s. Outside: %(outside)s.") % {
+            side: ", ".join(getattr(placing, side)) for side in ("inside", "outside")
+        }
+        few = len(placing.inside) + len(placing.outside) <= MOST_NAMED
+        return [_("The test began at %(start)s, and ended at %(end)s.") % times, *[sides] * few]
+
+    def _time_and_source(self, clock: Clock, placing: Placing, name: str) -> str:
+        text = _("%(time)s (found from the readings)") if name in placing.found else _("%(time)s (set by hand)")
+        return text % {"time": time_shown(clock, getattr(placing, name))}
 
     def headline(self, sheet: TimedSheet) -> dict[str, Any]:
         described = {fact.label: fact.text for fact in self.appliance_facts(sheet)}
@@ -194,10 +225,25 @@ class TimedKind(ApplianceKind):
         return [
             Fact(_("Source of the figures"), _("the logger's file") if clock else _("typed by the operator")),
             Fact(_("Working sensors inside; outside"), counts),
-            *([Fact(_("The test began"), time_shown(clock, course.start or 0))] if clock else []),
+            *self._times(sheet),
             Fact(_("Inside; outside at the start"), start),
             Fact(_("Mean outside temperature"), quantity(course.outside_temperature, "°C", 1)),
             Fact(_("Time to reach the class temperature"), self.reached(sheet)),
+        ]
+
+    def _times(self, sheet: TimedSheet) -> list[Fact]:
+        placing, clock = sheet.result.placing, sheet.result.clock
+        if not (placing and clock and sheet.course):
+            return [Fact(_("The test began"), time_shown(clock, sheet.case.get("start", 0)))] if clock else []
+        few = len(placing.inside) + len(placing.outside) <= MOST_NAMED
+        sides = [
+            Fact(_("Sensors inside"), "\n".join(placing.inside)),
+            Fact(_("Sensors outside"), "\n".join(placing.outside)),
+        ]
+        return [
+            *sides * few,
+            Fact(_("The test began"), self._time_and_source(clock, placing, "start")),
+            Fact(_("The test ended"), self._time_and_source(clock, placing, "end")),
         ]
 
     def reached(self, sheet: TimedSheet) -> str:
@@ -217,13 +263,19 @@ class TimedKind(ApplianceKind):
     def charts(self, sheet: Any) -> list[Chart]:
         if not (traces := sheet.result.traces):
             return []
+        bands, period = self.bands(sheet), {}
+        if placing := sheet.result.placing:
+            bands = [Band(placing.start, placing.end, TESTED), *bands]
+            period = {"data_start": placing.start, "data_end": placing.end}
         if sheet.asked[0] == "C":
             least = [(x, None if y is None else y + sheet.result.target) for x, y in traces["outside"]]
-            first = temperature_chart(sheet, bands=self.bands(sheet), more=[Line(_("Needed"), least, svg.WARM, 1)])
+            first = temperature_chart(sheet, bands=bands, more=[Line(_("Needed"), least, svg.WARM, 1)])
         else:
             marks = dict.fromkeys(filter(None, (sheet.asked, sheet.earned)))
-            levels = [(target_of(mark), f"{mark} {requirement(mark)}") for mark in marks]
-            first = temperature_chart(sheet, levels, self.bands(sheet))
-        sensors = enumerate(traces["inside_sensors"].items())
-        lines = [Line(name, points, PALETTE[index % len(PALETTE)], 0.7) for index, (name, points) in sensors]
-        return [first, log_chart(sheet, _("Each inside sensor, °C"), lines, places=1)]
+            first = temperature_chart(
+                sheet, [(target_of(mark), f"{mark} {requirement(mark)}") for mark in marks], bands
+            )
+        first.attributes |= period
+        if self.finds_sides:
+            return [first, loggers_chart(sheet.result)]
+        return [first, log_chart(sheet, _("Each inside sensor, °C"), sensor_lines(traces["inside_sensors"]), places=1)]

@@ -25,6 +25,12 @@ from .timed import CONDITIONS, mark_asked, requirement
 BLANK = {"": "–"}
 FIGURES = ("outside_temperature", "minutes", "hours_held", "inside_temperature")
 CLOCK = with_example(_("By the log's clock, such as 14:20 or %(day)s 14:20."))
+PLACES = _(
+    "The inside sensors belong within 50 cm of the front wall and of the rear door, 15 to 20 cm above the floor. "
+    "Outside, one belongs at mid-height 10 to 20 cm from the side wall, and one 20 to 50 cm from the condenser's air "
+    "inlet."
+)
+FOUND = _("Left blank, the start and the end are found from the readings.")
 
 
 def _within(low: float, high: float) -> list[Any]:
@@ -42,6 +48,7 @@ class TimedForm(InputsForm):
     appliance = forms.ChoiceField(label=_("Appliance"))
     mark = forms.ChoiceField(label=_("Class asked"))
     start = ClockField(label=_("The test began at"), help_text=CLOCK)
+    end = ClockField(label=_("The test ended at"), help_text=CLOCK)
     outside_temperature = NumberField(label=_("Mean outside temperature"), unit="°C")
     minutes = NumberField(label=_("Time to reach the class temperature"), unit="min", validators=_within(1, 10_000))
     hours_held = NumberField(label=_("Time held"), unit="h", validators=_within(0, 500))
@@ -70,7 +77,9 @@ class TimedForm(InputsForm):
         self.fields["appliance"].choices = names if len(names) == 1 else BLANK | names  # type: ignore[attr-defined]
         self.fields["mark"].choices = BLANK | marks  # type: ignore[attr-defined]
         self.initial["mark"] = mark_asked(self.instance)
-        self.fields["logs"].help_text = _("CSV, text, workbooks or TDMS, as the logger saved them.")
+        self.fields["logs"].help_text = _(
+            "All the loggers' files together, as they were saved: CSV, text, workbooks or TDMS."
+        )
         if not fitted:
             text = _("The vehicle has no appliance that this test suits. Add one on the vehicle's page.")
             self.fields["appliance"].help_text = text
@@ -106,8 +115,8 @@ class InServiceForm(TimedForm):
     only_for = {"not_reached": "F", "hours_held": "RC", "inside_temperature": "RC", "reading_interval": "RC"}
     typed = (*FIGURES, *CONDITIONS, "not_reached", "procedure", "finding", "observations")
     layout = [
-        Section("", ["appliance", "mark", "years", "logs"]),
-        Section(_("If the log began before the appliance was started"), ["start"], folded=True),
+        Section("", ["appliance", "mark", "years", "logs"], PLACES),
+        Section(_("Times in the log"), ["start", "end"], FOUND, folded=True),
         Section(_("Or type the figures"), [*FIGURES, "not_reached", *CONDITIONS], folded=True),
         Section(
             _("Or record the finding of another procedure"),
@@ -161,7 +170,7 @@ class EfficiencyForm(TimedForm):
     typed = (*FIGURES, *CONDITIONS, "added_heat", "frozen_hours")
     layout = [
         Section("", ["appliance", "mark", "equipment", "cold_source", "k", "mean_area", "logs"]),
-        Section(_("Times in the log"), ["start", "stopped_at", "defrosts"], folded=True),
+        Section(_("Times in the log"), ["start", "end", "stopped_at", "defrosts"], FOUND, folded=True),
         Section(_("Or type the figures"), [*FIGURES, "added_heat", "frozen_hours", *CONDITIONS], folded=True),
         INSTRUMENTS,
         Section(_("The appliance"), ["charge", "fans", "devices"]),

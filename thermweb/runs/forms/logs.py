@@ -22,7 +22,9 @@ from thermweb.stations.models.station import within
 from thermweb.stations.record_forms import RecordForm
 
 from ..column_roles import proposed_mapping
+from ..kinds import kind_named
 from ..log_charts import sparkline
+from ..loggers import serial_numbers
 from ..models import Run
 from ..positions import POSITIONS, position_name
 
@@ -48,12 +50,12 @@ class MappingForm(RecordForm):
         self.recording, run = recording, self.instance
         count = len(run.vehicle.body.get("compartments", ()))
         register = Instrument.objects.filter(station=run.station).exclude(kind=Instrument.Kind.GAUGE)
-        proposed = proposed_mapping(run, recording)
+        self.proposed = proposed = proposed_mapping(run, recording)
         in_use = {each.get("instrument") for each in proposed.values()}
         instruments = [(each.pk, each.name) for each in register if not each.retired or each.pk in in_use]
         self.columns = {"role": _("Role")}
         self.columns |= {"compartment": _("Compartment")} if count > 1 else {}
-        self.columns |= {"position": _("Position")}
+        self.columns |= {} if kind_named(run.kind).finds_sides else {"position": _("Position")}
         self.columns |= {"instrument": _("Instrument")} if instruments else {}
         self.columns |= {"excluded": _("Exclude, because")}
         numbered: dict[str, list[Any]] = {
@@ -89,16 +91,23 @@ class MappingForm(RecordForm):
                 self.add_error(f"position_{index}", text % {"name": name, "other": other})
 
     def rows(self) -> Iterator[dict[str, Any]]:
+        files = [log.name for log in self.instance.logs]
         for index, (name, track) in enumerate(self.recording.tracks.items()):
             known = track.channel.values[~np.isnan(track.channel.values)]
             yield {
                 "name": name,
+                "file": files[track.file] if len(files) > 1 else "",
                 "unit": track.channel.unit,
                 "first": float(known[0]) if len(known) else None,
                 "last": float(known[-1]) if len(known) else None,
                 "trend": sparkline(name, track.seconds, track.channel.values),
                 "fields": [self[f"{key}_{index}"] for key in self.columns],
             }
+
+    def unknown_loggers(self) -> list[str]:
+        """The serial numbers of those that are used and have no instrument."""
+        serials = serial_numbers(self.recording)
+        return [serials[name] for name, use in self.proposed.items() if name in serials and "instrument" not in use]
 
     def refuse(self, error: InputError) -> None:
         key = error.field.rpartition(".")[2]

@@ -11,12 +11,18 @@ from thermweb.stations.models import Role
 from thermweb.stations.pages import act
 
 from .. import drafts, logs
+from ..appliances.span import SpanForm, move_span
+from ..appliances.timed import TimedSheet
 from ..column_roles import set_mapping
 from ..forms.logs import MappingForm, PeriodForm
+from ..forms.run import SubmitForm
 from ..k_test.sheet import KSheet
+from ..kinds import kind_named
+from ..log_case import columns_by_role
 from ..log_charts import time_shown
 from ..sheets import sheet_of
 from .path import fetch_draft, fetch_run, onward, passing_by
+from .result import page_context
 
 
 @requires(Role.OPERATOR)
@@ -40,6 +46,8 @@ def mapping(request: Request, pk: int) -> HttpResponse:
         "run": run,
         "form": form,
         "span": (time_shown(recording.clock, 0), time_shown(recording.clock, recording.last)),
+        "overview": kind_named(run.kind).overview(run, recording, columns_by_role(form.proposed)),
+        "unknown_loggers": form.unknown_loggers(),
         "warnings": logs.warnings_of(recording),
         "step": "test",
         "step_form": "form",
@@ -75,3 +83,25 @@ def propose_period(request: Request, pk: int) -> HttpResponse:
     run = fetch_run(request, pk)
     act(request, lambda: drafts.move_period(run=run, actor=request.user))
     return redirect("run-readings", pk)
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def span(request: Request, pk: int) -> HttpResponse:
+    """The start and the end of an appliance's test. A refusal shows its page again, with what was typed."""
+    run = drafts.require_draft(fetch_run(request, pk), request.user)
+    if "find" in request.POST:
+        act(request, lambda: move_span(run=run, actor=request.user))
+        return redirect(run)
+    try:
+        sheet = sheet_of(run)
+    except InputError:
+        return redirect(run)
+    if not (isinstance(sheet, TimedSheet) and sheet.result.placing and sheet.result.clock):
+        return redirect(run)
+    form = SpanForm(request.POST, run=run, placing=sheet.result.placing, clock=sheet.result.clock)
+    if form.attempt(lambda: move_span(run=run, actor=request.user, **form.cleaned_data)):
+        return redirect(run)
+    context = page_context(request, fetch_run(request, pk))
+    context |= {"span_form": form, "submit_form": SubmitForm(sheet=sheet)}
+    return render(request, kind_named(run.kind).page, context)

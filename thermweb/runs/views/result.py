@@ -76,6 +76,7 @@ def page_context(request: Request, run: Run) -> dict[str, Any]:
             "may_earn_mark": possible,
             "submit_form": (form := SubmitForm(sent(request)[0], sheet=sheet)),
         }
+        context |= kind_named(run.kind).page_extras(run, sheet)
         context["step_form"] = "" if context["blockers"] else "form"
         unsent_answers.offer(request, run, form)
     if run.status == Run.Status.SUBMITTED:

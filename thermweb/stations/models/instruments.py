@@ -26,7 +26,10 @@ class Instrument(Record):
 
     kind = models.CharField(_("Kind"), max_length=10, choices=Kind.choices, default=Kind.SENSOR)
     name = models.CharField(_("Name"), max_length=60, help_text=_("A log's column of this name is matched to it."))
-    description = models.CharField(_("Make, model and serial number"), max_length=200, blank=True)
+    description = models.CharField(_("Make and model"), max_length=200, blank=True)
+    serial_number = models.CharField(
+        _("Serial number"), max_length=40, blank=True, help_text=_("A logger whose file states it is matched to it.")
+    )
     retired = models.BooleanField(_("Retired"), default=False, help_text=_("No longer offered, and never due."))
 
     class Meta:

@@ -34,7 +34,8 @@ class InstrumentList(ListForm):
         return register(self.request.user).prefetch_related("calibrations")
 
     def by_q(self, rows: QuerySet[Instrument], words: str) -> QuerySet[Instrument]:
-        found = scanned(own(self.request.user, Instrument), words, "name", "description", "calibrations__certificate")
+        searched = ("name", "description", "serial_number", "calibrations__certificate")
+        found = scanned(own(self.request.user, Instrument), words, *searched)
         return rows.filter(pk__in=found.values("pk"))
 
 
