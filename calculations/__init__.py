@@ -4,6 +4,6 @@ import sys
 
 from ._moved import Aliases
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 sys.meta_path.append(Aliases())

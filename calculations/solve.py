@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from . import __version__
 from .schema import Schema, parse
 
 
@@ -28,14 +29,15 @@ def solve_case(data: Any, opener: Callable[[str], Path | bytes] = Path) -> dict[
 
         result = solve_appliance(parse_appliance(data), opener)
         warnings = [*map(str, result.notes), *result.log_warnings]
-        return {"appliance": data["appliance"], **plain(result), "warnings": warnings}
+        return {"appliance": data["appliance"], **plain(result), "warnings": warnings, "version": __version__}
     if kind == "entitlement":
         from .entitlement.events import EntitlementCase
         from .entitlement.rule import entitlement, judge
 
         case = parse(EntitlementCase, data)
         found = judge(case, case.entitlement)
-        return {**plain(found), "reasons": [*map(str, found.reasons)], "vehicle": plain(entitlement(case))}
+        whole = {"vehicle": plain(entitlement(case)), "version": __version__}
+        return {**plain(found), "reasons": [*map(str, found.reasons)], **whole}
     from .calculate import calculate, parse_case
 
     return calculate(parse_case(data), opener).as_dict()

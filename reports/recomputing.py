@@ -14,6 +14,8 @@ from calculations.errors import InputError
 from calculations.solve import kind_of, solve_case
 from calculations.steady.recording import Opener
 
+from .corrections import corrections_since
+
 # Half of the last digit that a report prints, in W/m²K. Within it, releases and processors may differ.
 SAME_K = 0.0005
 # What the figures of an appliance's test may differ by, as a share.
@@ -35,11 +37,15 @@ class Figure:
 
 @dataclass(frozen=True)
 class Recomputation:
-    """With neither faults nor figures, the document has no case attached. `software` is the release that issued it."""
+    """With nothing in it, the document has no case attached. `software` is the release that issued it.
+
+    `corrected` says what later releases have changed that explains a difference, which is then no fault.
+    """
 
     faults: list[str] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
     software: str | None = None
+    corrected: list[str] = field(default_factory=list)
 
 
 def compared(case: Any, stated: Mapping[str, Any], opener: Opener) -> list[Figure]:
@@ -94,16 +100,38 @@ def recompute(pdf: bytes) -> Recomputation:
             raise InputError(f"{name} is not attached")
         return files[name]
 
-    figures, software = [], None
+    found = []
     for names in (pair for pair in PAIRS.items() if set(pair) & set(files)):
         try:
             cases, results = (json.loads(attached(name)) for name in names)
-            for case, stated in zip(cases, results, strict=True) if isinstance(cases, list) else [(cases, results)]:
-                figures += compared(case, stated, attached)
-                software = software or stated.get("version")
+            pairs = zip(cases, results, strict=True) if isinstance(cases, list) else [(cases, results)]
+            found += [_one_case(case, stated, attached) for case, stated in pairs]
         except InputError as error:
             return Recomputation([f"the case cannot be calculated: {error}"])
-        except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+        except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
             return Recomputation([f"{' or '.join(names)} is not as Thermweb writes it"])
-    faults = [f"{each.name} does not follow from the case" for each in figures if each.decisive and not each.agrees]
-    return Recomputation(faults, figures, software)
+    return Recomputation(
+        [fault for each in found for fault in each.faults],
+        [figure for each in found for figure in each.figures],
+        next((each.software for each in found if each.software), None),
+        list(dict.fromkeys(what for each in found for what in each.corrected)),
+    )
+
+
+def _one_case(case: Any, stated: Mapping[str, Any], opener: Opener) -> Recomputation:
+    software = stated.get("version")
+    later = corrections_since(software, case)
+    try:
+        figures = compared(case, stated, opener)
+    except InputError as error:
+        if error.code != "inconsistent" or not (later := [each for each in later if each.refuses]):
+            raise
+        return Recomputation(
+            [], [], software, [f"{each.release}: {each.what}; this case is now refused" for each in later]
+        )
+    differing = [each for each in figures if not each.agrees]
+    later = [each for each in later if differing and not each.refuses]
+    if k := next((each for each in differing if each.name == "K"), None):
+        later = [each for each in later if abs(k.stated / k.recomputed - 1) <= each.k_share]
+    faults = [f"{each.name} does not follow from the case" for each in differing if each.decisive and not later]
+    return Recomputation(faults, figures, software, [f"{each.release}: {each.what}" for each in later])

@@ -227,3 +227,25 @@ def test_it_needs_neither_django_nor_pango_and_logs_nothing(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", code, tmp_path / "a.pdf", tmp_path / "b.pdf"], capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+TANK = {
+    "shape": "tank",
+    "inside": {"length": 6, "major_axis": 2, "minor_axis": 1.6, "dish_depth": 0.35},
+    "thickness": 0.09,
+}
+DISHED = CASE | {"method": "B", "body": TANK}
+
+
+@pytest.mark.parametrize(
+    ("case", "share", "version", "status"),
+    [(DISHED, 0.994, "1.1.0", 0), (DISHED, 0.994, "1.2.0", 1), (DISHED, 0.9, "1.1.0", 1), (CASE, 0.994, "1.1.0", 1)],
+)
+def test_a_result_that_a_later_release_corrects_is_told_from_an_altered_one(verify, case, share, version, status):
+    result = solve_case(case)
+    content = signed(unsigned(case=case, result=result | {"k": result["k"] * share, "version": version}))
+    found, text = verify(content)
+    assert (found, "CORRECTS" in text, "a dished tank grows" in text) == (status, not status, not status)
+    assert json.loads(verify(content, "--json")[1])["corrected"] is (not status)
+    found, text = verify(painted_over(content))
+    assert (found, "orrected" in text) == (1, False)

@@ -47,12 +47,16 @@ def run(options: argparse.Namespace) -> int:
     if expected and signature.fingerprint and signature.fingerprint not in expected:
         signature = replace(signature, faults=[*signature.faults, f"it was signed by no key in {options.signer}"])
     verified = not (signature.faults or result.faults)
+    if signature.faults:  # nothing that an altered file says of its release can be believed
+        result = replace(result, corrected=[])
     if options.json:
-        found = {"verified": verified, "signer_checked": bool(expected), "signature": asdict(signature)}
+        found: dict[str, Any] = {"verified": verified, "corrected": verified and bool(result.corrected)}
+        found |= {"signer_checked": bool(expected), "signature": asdict(signature)}
         print(json.dumps(found | {"result": asdict(result)}, indent=1, default=datetime.isoformat))
     else:
         lines = [*_of_signature(signature, pinned=bool(expected)), *_of_result(result)]
-        print("\n".join(map(_printable, [*lines, "Verified" if verified else "NOT VERIFIED"])))
+        last = "Verified as issued, but a later release CORRECTS its result" if result.corrected else "Verified"
+        print("\n".join(map(_printable, [*lines, last if verified else "NOT VERIFIED"])))
     return 0 if verified else 1
 
 
@@ -87,9 +91,12 @@ def _shown(value: Any) -> str:
 
 
 def _of_result(found: Recomputation) -> list[str]:
-    if not (found.faults or found.figures):
+    if not (found.faults or found.figures or found.corrected):
         return ["Result: no case is attached, so nothing was recomputed"]
-    lines = [f"Result: {'FAILS: ' + '; '.join(found.faults) if found.faults else 'it follows from the attachments'}"]
+    follows = "it follows from the attachments" if all(each.agrees for each in found.figures) else "it differs"
+    follows = "a later release calculates it otherwise" if found.corrected else follows
+    lines = [f"Result: {'FAILS: ' + '; '.join(found.faults) if found.faults else follows}"]
+    lines += [f"  Corrected in {each}" for each in found.corrected]
     width = max([11, *(len(each.name) for each in found.figures)])
     for each in found.figures:
         remark = "" if each.agrees else " (differs)"

@@ -11,7 +11,7 @@ from calculations.body import Body
 from calculations.shapes import ENDS, FLOOR, GABLES, ROOF, SHELL, SIDES
 from calculations.surfaces import Breakdown
 from thermweb.common.facts import joined, quantity
-from thermweb.common.numbers import fixed
+from thermweb.common.numbers import fixed, plain
 
 from .labels import DIMENSIONS
 
@@ -74,7 +74,7 @@ def _length(name: Any, symbol: str, formula: str, values: Mapping[str, float]) -
 
 
 def _times(factor: float) -> str:
-    return "" if round(factor, 5) == 1 else f"{_figure(factor)} × "
+    return "" if round(factor, 5) == 1 else f"{plain(round(factor, 5))} × "
 
 
 def _grown(body: Body, side: str, surfaces: Mapping[str, Breakdown]) -> Row:
