@@ -14,6 +14,7 @@ from calculations.classes import at_least_class, side_walls, widest
 from calculations.marks import capacity_at, class_of
 from calculations.schema import parse
 from calculations.surfaces import breakdown, known_breakdowns
+from thermweb.stations.access import own
 from thermweb.vehicles.description import Description, FittedAppliance
 from thermweb.vehicles.models import Vehicle
 
@@ -44,16 +45,18 @@ def claim_of(
     )
     if not (issued or report):
         return None
-    own = Document.objects.of(vehicle)
-    withdrawn = set(own.filter(status=Document.Status.WITHDRAWN).values_list("number", flat=True))
-    inspected = set(own.in_force().filter(kind=Document.Kind.INSPECTION).values_list("rests_on__number", flat=True))
+    documents = Document.objects.of(vehicle)
+    withdrawn = set(documents.filter(status=Document.Status.WITHDRAWN).values_list("number", flat=True))
+    inspected = set(
+        documents.in_force().filter(kind=Document.Kind.INSPECTION).values_list("rests_on__number", flat=True)
+    )
     kept = [
         (each, each.document)
         for each in issued
         if each.document and (each.document.number not in withdrawn or each.report.number in inspected)
     ]
     number = report.number if report else kept[-1][0].report.number if kept else None
-    reference = Document.objects.filter(station_id=vehicle.station_id, number=number).in_force().k_tests().first()
+    reference = own(vehicle, Document.objects.all()).filter(number=number).in_force().k_tests().first()
     if reference is None or not counts(reference):
         return None
     same = [(draft, document) for draft, document in kept if draft.report.number == number]
@@ -63,9 +66,7 @@ def claim_of(
 
 def series_of(reference: Document) -> Any:
     """The ids of the vehicles that were certified as of its type."""
-    issued = Certificate.objects.filter(
-        station_id=reference.station_id, report__number=reference.number, document__isnull=False
-    )
+    issued = own(reference, Certificate).filter(report__number=reference.number, document__isnull=False)
     return issued.exclude(vehicle_id=reference.vehicle.current_id).values("vehicle_id").distinct()
 
 
@@ -76,7 +77,7 @@ def _sample_failed(claim: Claim) -> bool:
     units = Q(vehicle__in=series) | Q(vehicle__merged_into__in=series)
     if of.body_type:
         units |= Q(vehicle__body_make__iexact=of.body_make, vehicle__body_type__iexact=of.body_type)
-    tests = Document.objects.filter(units, station_id=reference.document.station_id).in_force().k_tests()
+    tests = own(reference.document, Document.objects.all()).filter(units).in_force().k_tests()
     tests = tests.filter(created_at__lt=claim.since or timezone.now()).exclude(
         vehicle__in=reference.document.vehicle.all_ids()
     )

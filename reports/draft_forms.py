@@ -10,6 +10,7 @@ from calculations import atp
 from thermweb.common.fields import PdfField, UploadsField
 from thermweb.common.forms import Form, Section
 from thermweb.common.languages import language_choices
+from thermweb.stations.access import own
 from thermweb.stations.files import store_file
 from thermweb.stations.models import Person
 from thermweb.stations.record_forms import DraftForm, RecordForm
@@ -118,7 +119,7 @@ class InspectionForm(DraftForm):
         known = {
             number for pair in Document.objects.of(vehicle).values_list("number", "rests_on__number") for number in pair
         }
-        tests = Document.objects.filter(station_id=vehicle.station_id, number__in=known - {None}).in_force().k_tests()
+        tests = own(vehicle, Document.objects.all()).filter(number__in=known - {None}).in_force().k_tests()
         field.queryset = tests
         if not self.instance.pk:
             self.initial["report"] = tests.first()

@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from thermweb.common.errors import RefusalError
 from thermweb.stations import signoff
-from thermweb.stations.access import require
+from thermweb.stations.access import own, require
 from thermweb.stations.models import PREPARERS, Person
 from thermweb.stations.records import delete_record, locked, save_record
 from thermweb.vehicles.services import duplicate
 
 from .issuing import ISSUED, Prepared, Way, sign_off, signing_role
-from .models import Document, Draft
+from .models import Certificate, Document, Draft, Inspection, Outside
 from .rendering import Paper
 
 D = TypeVar("D", bound=Draft)
@@ -64,7 +64,7 @@ def amend(*, document: Document, actor: Person, reason: str) -> Draft:
         return begun
     report = issued.report
     if report and not report.in_force:
-        sound = Document.objects.filter(station_id=document.station_id).in_force()
+        sound = own(document, Document.objects.all()).in_force()
         sound = sound.k_tests() if document.kind == Document.Kind.INSPECTION else sound.reports()
         report = sound.filter(number=report.number).first() or sound.of(document.vehicle).first()
         if report is None:
@@ -98,3 +98,11 @@ def issue_draft(*, draft: D, actor: Person, prepare: Callable[[D], Prepared], se
 
     way = Way(lambda stored: stored.document, as_seen, record)
     return sign_off(draft=draft, actor=actor, kind=f"{draft._meta.model_name}", way=way)
+
+
+def unsigned(person: Person, most: int = 500) -> list[Draft]:
+    """The longest waiting first. Imported reports, which come in thousands, wait on the page of their import."""
+    kinds = own(person, Certificate), own(person, Inspection), own(person, Outside).filter(source=None)
+    rows = (each.filter(document=None).select_related("vehicle", "author").order_by("updated_at") for each in kinds)
+    drafts: list[Draft] = [draft for each in rows for draft in each[:most]]
+    return sorted(drafts, key=lambda draft: draft.updated_at)[:most]

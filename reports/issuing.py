@@ -13,7 +13,7 @@ from thermweb.common.stored import digest
 from thermweb.runs import rejudging, review
 from thermweb.runs.models import Run
 from thermweb.runs.sheets import frozen
-from thermweb.stations.access import require
+from thermweb.stations.access import own, require
 from thermweb.stations.files import store_file
 from thermweb.stations.models import Person, Role
 from thermweb.stations.records import locked, save_record
@@ -77,7 +77,7 @@ def issue_document(*, paper: Paper, actor: Person, key: SigningKey, reason: str 
 
 def _discredit(document: Document, actor: Person, applies: Callable[[Document], bool]) -> None:
     """Among the stored revisions of a report. Nothing rests on a certificate."""
-    revisions = Document.objects.filter(station_id=document.station_id, number=document.number, discredited=False)
+    revisions = own(document, Document.objects.all()).filter(number=document.number, discredited=False)
     for each in revisions.reports():
         if applies(each):
             each.discredited = True

@@ -4,7 +4,6 @@ from django.db.models import QuerySet, Value
 from django.db.models.functions import Lower, NullIf
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.common.queries import prepared
 from thermweb.stations.lists import ListForm, choice
 from thermweb.stations.search import matching
 
@@ -20,16 +19,11 @@ STANDINGS = [*Document.Status.choices, ("expiring", _("Expires soon")), ("underm
 
 
 def listed(rows: QuerySet[Document]) -> QuerySet[Document]:
-    return rows.defer("content", "search")
-
-
-@prepared
-def _with_ids(ids: list[int]) -> QuerySet[Document]:
-    return Document.objects.filter(pk__in=ids).only(*LISTED).order_by()
+    return rows.only(*LISTED)
 
 
 class DocumentList(ListForm):
-    model, with_ids = Document, _with_ids
+    model = Document
     orders = {
         "number": "number",
         "equipment": Lower("equipment_number"),
@@ -51,7 +45,7 @@ class DocumentList(ListForm):
         if status == "expiring":
             return standing.expiring(rows)
         if status == "undermined":
-            return standing.undermined(rows, self.request.user.station_id)
+            return standing.undermined(rows, self.request.user.station)
         return rows.filter(status=status)
 
     def listed(self, rows: QuerySet[Document]) -> QuerySet[Document]:

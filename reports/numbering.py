@@ -9,7 +9,7 @@ from django.utils.translation import gettext_noop
 
 from thermweb.common.errors import RefusalError
 from thermweb.stations import audit
-from thermweb.stations.access import require
+from thermweb.stations.access import own, require
 from thermweb.stations.counters import Series
 from thermweb.stations.models import Person, Role, Station
 
@@ -30,7 +30,7 @@ def _counts(series: Series, numbers: list[str]) -> set[int]:
 
 def _imported(series: Series) -> set[int]:
     """The counts in this series that reports from the old register have."""
-    rows = Outside.objects.filter(source__station=series.station, number__istartswith=series.stem)
+    rows = own(series.station, Outside).filter(source__isnull=False, number__istartswith=series.stem)
     return _counts(series, list(rows.values_list("number", flat=True)))
 
 
@@ -48,7 +48,7 @@ def upcoming(station: Station, kind: str) -> str:
 def highest_used(station: Station, kind: str) -> int:
     """This year: by Thermweb under any prefix, or by an imported report."""
     series = series_of(station, kind)
-    issued = Document.objects.filter(station=station, kind=kind, number__regex=rf"-{series.year}-[0-9]+$")
+    issued = own(station, Document).filter(kind=kind, number__regex=rf"-{series.year}-[0-9]+$")
     counts = (int(number.rpartition("-")[2]) for number in issued.values_list("number", flat=True))
     return max((*counts, *_imported(series)), default=0)
 

@@ -2,7 +2,7 @@
 
 import base64
 import logging
-from datetime import datetime, timedelta
+from datetime import timedelta
 from io import BytesIO
 from typing import Any
 
@@ -13,14 +13,12 @@ from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from thermweb.common.dates import day
 from thermweb.common.errors import RefusalError
-from thermweb.common.queries import prepared
-from thermweb.stations.access import require
+from thermweb.stations.access import own, require
 from thermweb.stations.models import Person, Role, Station
 from thermweb.stations.records import locked, save_record
 
@@ -67,7 +65,7 @@ def make_self_signed(*, station: Station, actor: Person | None = None) -> Signin
 
 def current_key(station: Station) -> SigningKey:
     """A station that has none gets a self-signed one."""
-    keys = SigningKey.objects.filter(station=station)
+    keys = own(station, SigningKey)
     if key := keys.first():
         return key
     with transaction.atomic():
@@ -75,14 +73,9 @@ def current_key(station: Station) -> SigningKey:
         return keys.first() or make_self_signed(station=station)
 
 
-@prepared
-def _end_of_key(station_id: int) -> QuerySet[SigningKey, datetime]:
-    return SigningKey.objects.filter(station=station_id).values_list("valid_until", flat=True)[:1]
-
-
 def key_warning(station: Station) -> str | None:
     """From 60 days before the key expires. It makes no key for a station that has none yet."""
-    until = _end_of_key(station.pk).first()
+    until = own(station, SigningKey).values_list("valid_until", flat=True).first()
     if until is None or until - timezone.now() > NOTICE_OF_EXPIRY:
         return None
     if until < timezone.now():

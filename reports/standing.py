@@ -11,7 +11,7 @@ from django.utils import timezone
 from calculations import atp
 from calculations.classes import at_least_class
 from calculations.rounding import half_up
-from thermweb.common.queries import prepared
+from thermweb.stations.access import Owner, own
 from thermweb.stations.models import Person
 from thermweb.stations.records import save_record
 from thermweb.vehicles.models import UnitModel, Vehicle
@@ -23,16 +23,8 @@ EXPIRING_WITHIN = timedelta(days=183)
 
 
 def expiring(rows: QuerySet[Document]) -> QuerySet[Document]:
-    return expiring_in(rows, *coming_months())
-
-
-def coming_months() -> tuple[date, date]:
     today = timezone.localdate()
-    return today, today + EXPIRING_WITHIN
-
-
-def expiring_in(rows: QuerySet[Document], first: date, last: date) -> QuerySet[Document]:
-    soon = Document.objects.in_force().filter(valid_until__gte=first, valid_until__lte=last)
+    soon = Document.objects.in_force().filter(valid_until__range=(today, today + EXPIRING_WITHIN))
     return (rows & soon).order_by("valid_until", "pk")
 
 
@@ -45,33 +37,32 @@ def not_renewed(rows: QuerySet[Document]) -> QuerySet[Document]:
     return rows.filter(Exists(approves_a_type) | ~Exists(later))
 
 
-def _resting_on(gone: QuerySet[Document], station_id: int) -> Q:
+def _resting_on(gone: QuerySet[Document]) -> Q:
     """Directly, or through an inspection."""
     keys = gone.order_by().values("pk")
-    through = Document.objects.filter(station_id=station_id, kind=Document.Kind.INSPECTION, rests_on__in=keys)
+    through = Document.objects.filter(kind=Document.Kind.INSPECTION, rests_on__in=keys)
     return Q(rests_on__in=keys.union(through.order_by().values("pk")))
 
 
-def _discredited(station_id: int) -> QuerySet[Document]:
-    return Document.objects.filter(station_id=station_id, discredited=True).order_by()
+def _discredited(owner: Owner) -> QuerySet[Document]:
+    return own(owner, Document).filter(discredited=True).order_by()
 
 
-def undermined(rows: QuerySet[Document], station_id: int) -> QuerySet[Document]:
+def undermined(rows: QuerySet[Document], station: Owner) -> QuerySet[Document]:
     """Those that rest on a discredited report, and the certificates that `review` has flagged."""
-    gone = _discredited(station_id)
-    resting = Document.objects.filter(_resting_on(gone, station_id)).order_by().values("pk")
+    gone = _discredited(station)
+    resting = Document.objects.filter(_resting_on(gone)).order_by().values("pk")
     flagged = resting.union(gone.filter(kind=Document.Kind.CERTIFICATE).values("pk"))
     return rows & Document.objects.in_force().filter(pk__in=flagged)
 
 
-@prepared
-def _undermined_ids(station_id: int) -> QuerySet[Document, int]:
-    return undermined(Document.objects.order_by(), station_id).values_list("pk", flat=True)
-
-
-def undermined_among(ids: Iterable[int], station_id: int) -> set[int]:
-    asked = set(ids)
-    return asked and asked.intersection(_undermined_ids(station_id).ids)
+def undermined_among(documents: Iterable[Document]) -> set[int]:
+    """The ids of those of a few documents that are undermined. Each is looked up by its own keys."""
+    rests = Q(rests_on__discredited=True)
+    through = Q(rests_on__kind=Document.Kind.INSPECTION, rests_on__rests_on__discredited=True)
+    flagged = Q(kind=Document.Kind.CERTIFICATE, discredited=True)
+    rows = Document.objects.in_force().filter(pk__in=[each.pk for each in documents]).order_by()
+    return set(rows.filter(rests | through | flagged).values_list("pk", flat=True))
 
 
 def is_worse(revision: Document, earlier: Document) -> bool:
@@ -83,8 +74,9 @@ def is_worse(revision: Document, earlier: Document) -> bool:
 
 def is_undermined(document: Document) -> bool:
     """A certificate is judged afresh, so this never waits for `review`."""
-    rests = _resting_on(_discredited(document.station_id), document.station_id)
-    if document.rests_on_id and Document.objects.filter(rests, pk=document.pk).in_force().exists():
+    report = document.rests_on
+    through = report and report.kind == Document.Kind.INSPECTION and report.rests_on
+    if document.in_force and any(each and each.discredited for each in (report, through)):
         return True
     return document.kind == Document.Kind.CERTIFICATE and document.in_force and falls_short(document)
 
@@ -108,16 +100,17 @@ def falls_short(certificate: Document, counts: Callable[[Document], bool] = lamb
     return any(_reach(now, mark) < min(certificate.valid_until, _reach(then, mark)) for mark in marks)
 
 
-def running(station_id: int) -> Documents:
-    certificates = Document.objects.filter(station_id=station_id, kind=Document.Kind.CERTIFICATE)
-    return certificates.in_force().filter(valid_until__gte=timezone.localdate()).select_related("vehicle__station")
+def running(owner: Owner) -> Documents:
+    """A station's certificates that are in force and have not expired."""
+    certificates = own(owner, Document.objects.in_force()).filter(kind=Document.Kind.CERTIFICATE)
+    return certificates.filter(valid_until__gte=timezone.localdate()).select_related("vehicle__station")
 
 
 def touched_by(report: Document) -> QuerySet[Document]:
     """The certificates of its vehicle, and of the units of that vehicle's type."""
     of_the_type = Document.objects.filter(rests_on__in=Document.objects.of(report.vehicle).values("pk"))
     ids = {report.vehicle.current_id, *of_the_type.values_list(Coalesce("vehicle__merged_into", "vehicle"), flat=True)}
-    return running(report.station_id).of_any(ids)
+    return running(report).of_any(ids)
 
 
 def review(certificates: Iterable[Document], actor: Person | None) -> None:
@@ -129,12 +122,12 @@ def review(certificates: Iterable[Document], actor: Person | None) -> None:
 
 
 def review_vehicle(*, vehicle: Vehicle, actor: Person, **signal: Any) -> None:
-    review(running(vehicle.station_id).of(vehicle), actor)
+    review(running(vehicle).of(vehicle), actor)
 
 
 def review_unit_model(*, unit_model: UnitModel, actor: Person, **signal: Any) -> None:
     """An evaporator is named only in layouts, so every body with bulkheads is judged again."""
-    certificates = running(unit_model.station_id)
+    certificates = running(unit_model)
     review(
         certificates.of_any(unit_model.fitted.values("vehicle")) | certificates.filter(vehicle__multi_temperature=True),
         actor,
@@ -145,7 +138,7 @@ def flagged_without(document: Document) -> list[Document]:
     """The certificates that its withdrawal would flag."""
     if document.kind == Document.Kind.CERTIFICATE:
         return []
-    revisions = Document.objects.filter(station_id=document.station_id, number=document.number)
+    revisions = own(document, Document).filter(number=document.number)
     others = touched_by(document)
-    resting = set(others.filter(_resting_on(revisions, document.station_id)).values_list("pk", flat=True))
+    resting = set(others.filter(_resting_on(revisions)).values_list("pk", flat=True))
     return [each for each in others if each.pk in resting or falls_short(each, lambda report: report != document)]

@@ -108,7 +108,7 @@ class Cast:
 
 def signed_in(person, **options):
     client = Client(**options)
-    client.force_login(person, "thermweb.stations.sessions.Passwords")
+    client.force_login(person, "django.contrib.auth.backends.ModelBackend")
     return client
 
 

@@ -7,7 +7,6 @@ from django.template.loader import render_to_string
 from pypdf import PdfWriter
 
 from tests import strict_templates
-from thermweb.common.templatetags import constant_texts, remembered
 from thermweb.stations import seals
 
 strict_templates.install()
@@ -47,13 +46,6 @@ def outsiders(db):
 def postgresql_only():
     if connection.vendor != "postgresql":
         pytest.skip("needs PostgreSQL")
-
-
-@pytest.fixture(autouse=True)
-def nothing_remembered():
-    """Tests change catalogues and settings, which a running server never does."""
-    remembered.parts.clear()
-    constant_texts.looked_up.clear()
 
 
 @pytest.fixture(autouse=True)

@@ -97,10 +97,8 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
-                "thermweb.common.templatetags.constant_texts",
                 "thermweb.common.templatetags.controls",
                 "thermweb.common.templatetags.figures",
-                "thermweb.common.templatetags.remembered",
             ],
         },
     }
@@ -127,16 +125,13 @@ if "sqlite" in _database["ENGINE"]:
         "timeout": 120,
     }
 else:
-    # Only the queries of common/queries.py are prepared on the server. An older connection pooler needs that off.
-    _options = _database.setdefault("OPTIONS", {})
-    _options["prepare_threshold"] = None if _options.get("prepare_threshold") == "off" else 1
+    _database.get("OPTIONS", {}).pop("prepare_threshold", None)  # release 1.1.0 took it; nothing is prepared now
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "stations.Person"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
-    "thermweb.stations.sessions.Passwords",
     "django.contrib.auth.backends.ModelBackend",
 ]
 AUTH_PASSWORD_VALIDATORS = [
@@ -146,7 +141,6 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
-SESSION_ENGINE = "thermweb.stations.sessions"
 SESSION_COOKIE_AGE = 12 * 3600
 PASSWORD_RESET_TIMEOUT = 3 * 24 * 3600
 

@@ -11,6 +11,7 @@ from uuid import NAMESPACE_OID, UUID, uuid5
 from django.utils.translation import gettext as _
 
 from thermweb.common.errors import RefusalError
+from thermweb.stations.access import own
 from thermweb.stations.models import Client, Station
 from thermweb.stations.spelling import fold
 from thermweb.vehicles.known import KnownVehicles
@@ -60,14 +61,14 @@ class Register:
         self._bodies: dict[str, set[int]] = defaultdict(set)
         self.by_number: dict[str, list[Known]] = defaultdict(list)
         self.by_vehicle: dict[int, list[Known]] = defaultdict(list)
-        clients = Client._base_manager.filter(station_id=station.pk).select_related("merged_into")
+        clients = own(station, Client._base_manager.all()).select_related("merged_into")
         ranked = sorted(clients, key=lambda each: (each.merged_into_id is None, -each.pk))
         self.clients = {fold(each.name): each.current for each in ranked}
         self._read_vehicles()
         self._read_reports()
 
     def _read_vehicles(self) -> None:
-        rows = Vehicle._base_manager.filter(station_id=self.station.pk).order_by("pk")
+        rows = own(self.station, Vehicle._base_manager.all()).order_by("pk")
         for pk, merged_into, key, *numbers in rows.values_list("pk", "merged_into", "creation_key", *IDENTIFIERS):
             self.note_numbers(pk, numbers, merged_into)
             if key:
@@ -75,7 +76,7 @@ class Register:
 
     def _read_reports(self) -> None:
         """One that was withdrawn may be brought in again with other figures."""
-        rows = Outside.objects.filter(station_id=self.station.pk)
+        rows = own(self.station, Outside)
         named = ("vehicle", "creation_key", "document__status", "number", "tested_by")
         for vehicle, key, status, number, tested_by, *figures in rows.values_list(*named, *FIGURES):
             survivor = self._survivor[vehicle]
@@ -83,7 +84,7 @@ class Register:
                 self.made_from[key] = survivor
             if status != Document.Status.WITHDRAWN:
                 self.note_report(Known(survivor, number, tested_by, dict(zip(FIGURES, figures, strict=True))))
-        issued = Document.objects.filter(station_id=self.station.pk).exclude(kind=Document.Kind.OUTSIDE)
+        issued = own(self.station, Document).exclude(kind=Document.Kind.OUTSIDE)
         for vehicle, number in issued.filter(revision=0).values_list("vehicle", "number"):
             self.note_report(Known(self._survivor[vehicle], number, self.station.name, {}))
 

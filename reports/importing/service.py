@@ -9,7 +9,7 @@ from django.utils.translation import gettext_noop
 
 from thermweb.common.errors import RefusalError
 from thermweb.common.responses import file_name
-from thermweb.stations.access import require
+from thermweb.stations.access import own, require
 from thermweb.stations.bulk import together
 from thermweb.stations.counters import locked_counter
 from thermweb.stations.files import content_of, store_file
@@ -66,7 +66,7 @@ def set_options(*, source: RegisterImport, actor: Person | None, options: dict[s
 
 def turn_of(station: Station) -> int:
     """To be read before a plan is made."""
-    return Counter.objects.filter(station_id=station.pk, series=TURNS).values_list("value", flat=True).first() or 0
+    return own(station, Counter).filter(series=TURNS).values_list("value", flat=True).first() or 0
 
 
 def carry_out(

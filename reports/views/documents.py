@@ -8,7 +8,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from thermweb.common.queries import ids_of
 from thermweb.common.responses import pdf_download, sent
 from thermweb.runs.models import IN_SERVICE
 from thermweb.stations import audit
@@ -24,7 +23,7 @@ from ..models import Document, Duplicate
 
 def documents(request: Request) -> HttpResponse:
     form = DocumentList(request)
-    undermined = standing.undermined_among(ids_of(form.shown_page.object_list), request.user.station_id)
+    undermined = standing.undermined_among(form.shown_page)
     return form.page("reports/list.html", undermined=undermined)
 
 
@@ -67,7 +66,7 @@ def document(request: Request, pk: int) -> HttpResponse:
         "public_url": sealing.public_url(found),
         "undermined": standing.is_undermined(found),
         "dependants": listed(dependants)[:200],
-        "flagged": set(standing.undermined(dependants, found.station_id).values_list("pk", flat=True)),
+        "flagged": standing.undermined_among(dependants),
         "actions": _actions(request, found),
         "history": audit.history(found),
     }

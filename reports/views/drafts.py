@@ -1,7 +1,5 @@
 """Preparing, previewing and signing certificates, inspection reports and outside reports."""
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from django.contrib import messages
@@ -13,7 +11,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from thermweb.common.images import media_type
-from thermweb.common.queries import Rows, prepared
 from thermweb.common.responses import pdf_download, sent
 from thermweb.common.stored import digest
 from thermweb.stations import audit
@@ -167,20 +164,6 @@ def discard(request: Request, kind: str, pk: int) -> HttpResponse:
     return redirect(draft.vehicle)
 
 
-@cache
-def _longest_waiting(model: type[Draft], most: int) -> Callable[[int], Rows[Draft]]:
-    """Imported reports, which come in thousands, wait on the page of their import."""
-    rows = model._default_manager.filter(document=None, **({"source": None} if model is Outside else {}))
-    ordered = rows.select_related("vehicle", "author").order_by("updated_at")
-    return prepared(lambda station_id: ordered.filter(station_id=station_id)[:most])
-
-
-def unsigned(request: Request, most: int = 500) -> list[Draft]:
-    """The longest waiting first."""
-    rows = (_longest_waiting(model, most)(request.user.station_id) for model in (Certificate, Inspection, Outside))
-    return sorted((draft for each in rows for draft in each), key=lambda draft: draft.updated_at)[:most]
-
-
 def waiting(request: Request) -> HttpResponse:
     imported = own(request.user, Outside).filter(document=None).exclude(source=None).count()
-    return render(request, "reports/drafts.html", {"drafts": unsigned(request), "imported": imported})
+    return render(request, "reports/drafts.html", {"drafts": drafts.unsigned(request.user), "imported": imported})

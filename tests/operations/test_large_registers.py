@@ -53,4 +53,4 @@ def test_a_withdrawal_reaches_a_certificate_through_an_inspection(cast):
     inspection = inspections.issue(draft=save_draft(draft=draft, actor=cast.operator), actor=cast.reviewer)
     certificate = cast.certificate(inspection)
     withdraw(document=report, actor=cast.reviewer, reason="A faulty meter")
-    assert list(standing.undermined(Document.objects.all(), cast.station.pk)) == [certificate, inspection]
+    assert list(standing.undermined(Document.objects.all(), cast.station)) == [certificate, inspection]

@@ -1,23 +1,20 @@
 """Responses that many views give."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
-from .queries import Rows
-
 PAGE_SIZE = 25
 PAGES_AHEAD = 10
 
 
-def page_of(request: HttpRequest, rows: Any, with_ids: Callable[[list[int]], Rows[Any]] | None = None) -> "Page[Any]":
+def page_of(request: HttpRequest, rows: Any, records: Any = None) -> "Page[Any]":
     """Rows are counted only some pages ahead. The page is `open_ended` where there are more than that.
 
-    `with_ids` is a prepared query for the rows that are shown.
+    Their ids are found first. One page of them is then read from `records`, which joins in what the table shows.
     """
     asked, paginator, ahead = request.GET.get("page", ""), Paginator(rows, PAGE_SIZE), PAGES_AHEAD * PAGE_SIZE
     number = max(int(asked[:9]), 1) if asked.isdecimal() else 1
@@ -29,7 +26,8 @@ def page_of(request: HttpRequest, rows: Any, with_ids: Callable[[list[int]], Row
         ids = list(rows.values_list("pk", flat=True)[start : start + PAGE_SIZE])
     paginator.count = start + min(len(ids), ahead)
     shown = ids[:PAGE_SIZE]
-    page = Page(with_ids(shown).in_order_of(shown) if with_ids else rows.filter(pk__in=shown), number, paginator)
+    found = (rows if records is None else records).filter(pk__in=shown).order_by()
+    page = Page(sorted(found, key=lambda each: shown.index(each.pk)), number, paginator)
     page.open_ended = len(ids) > ahead  # type: ignore[attr-defined]
     return page
 

@@ -62,7 +62,7 @@ def client(request: Request, pk: int) -> HttpResponse:
         runs=listed(Run.objects.filter(vehicle__in=vehicles.values("pk")))[:SHOWN],
         documents=latest,
         due=due,
-        undermined=standing.undermined_among([each.pk for each in latest + due], found.station_id),
+        undermined=standing.undermined_among(latest + due),
         may_edit=request.user.holds(*KEEPERS),
         may_renew=request.user.holds(*PREPARERS),
     )

@@ -75,7 +75,7 @@ class Subject:
 
 
 def _named_alike(client: Client) -> list[Client]:
-    return list(scanned(Client.objects.filter(station_id=client.station_id), client.name, "name").exclude(pk=client.pk))
+    return list(scanned(own(client, Client), client.name, "name").exclude(pk=client.pk))
 
 
 VEHICLES = Subject(

@@ -63,6 +63,5 @@ def _everywhere(request: Request, words: str) -> Iterator[Hits]:
 def search(request: Request) -> HttpResponse:
     words = request.GET.get("q", "").strip()
     found = [hits for hits in _everywhere(request, words) if hits.rows] if words else []
-    ids = [each.pk for hits in found for each in hits.rows if isinstance(each, Document)]
-    undermined = standing.undermined_among(ids, request.user.station_id)
+    undermined = standing.undermined_among(each for hits in found for each in hits.rows if isinstance(each, Document))
     return render(request, "daily/search.html", {"words": words, "found": found, "undermined": undermined})

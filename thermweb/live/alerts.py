@@ -4,7 +4,6 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.functional import lazy
@@ -15,7 +14,6 @@ from calculations import atp
 from thermweb.common.dates import moment, respelled
 from thermweb.common.languages import worded
 from thermweb.common.numbers import fixed
-from thermweb.common.queries import prepared
 from thermweb.common.stored import digest
 from thermweb.runs.models import GrowingFile, Run
 from thermweb.stations.mail import notify
@@ -36,15 +34,10 @@ def patience(interval: float | None) -> timedelta:
     return timedelta(seconds=min(max(3 * (interval or LONGEST_PATIENCE), SHORTEST_PATIENCE), LONGEST_PATIENCE))
 
 
-@prepared
-def _raised(run_id: int, kind: str, occasion: str) -> QuerySet[Alert, int]:
-    return Alert.objects.filter(run=run_id, kind=kind, occasion=occasion).values_list("pk", flat=True)
-
-
 def raise_once(run: Run, kind: Alert.Kind, occasion: Any, /, **values: Any) -> None:
     """It goes to the test's author and to whoever feeds it, once the alert is stored."""
     identity = {"run": run, "kind": kind, "occasion": digest(occasion)}
-    if _raised(run.pk, kind.value, identity["occasion"]):
+    if Alert.objects.filter(**identity).exists():
         return
     with transaction.atomic(), timezone.override(run.station.time_zone):
         alert, is_new = Alert.objects.get_or_create(**identity, defaults={"values": values})

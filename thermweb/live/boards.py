@@ -15,7 +15,6 @@ from calculations.errors import InputError
 from calculations.steady.meters import LONGEST_COUNTER_GAP
 from calculations.steady.recording import Recording
 from thermweb.common.errors import RefusalError
-from thermweb.common.queries import prepared
 from thermweb.common.stored import digest
 from thermweb.runs.feeds import caught_up
 from thermweb.runs.models import GrowingFile, Run, RunFile
@@ -57,11 +56,6 @@ def fed_runs() -> QuerySet[Run]:
     return Run.objects.filter(status=Run.Status.DRAFT, pk__in=fed).select_related("station", "author", "vehicle")
 
 
-@prepared
-def _board_of(run_id: int) -> QuerySet[Board]:
-    return Board.objects.filter(run=run_id)
-
-
 def standing_of(run: Run, *, at_a_glance: bool = False) -> Standing | None:
     """None for a test that is not being fed. A glance takes in new readings, and leaves other changes to a round."""
     logs = run.logs if run.is_draft else []
@@ -69,7 +63,7 @@ def standing_of(run: Run, *, at_a_glance: bool = False) -> Standing | None:
     if not fed:
         return None
     try:
-        board = _board_of(run.pk).first() or Board.objects.get_or_create(run=run)[0]
+        board = Board.objects.get_or_create(run=run)[0]
         try:
             if not (at_a_glance and board.reached == _reached(logs)):
                 board = _Update(run, logs, board).done()

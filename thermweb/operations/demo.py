@@ -12,6 +12,7 @@ from thermweb.environment import data_folder, stored_secret
 from thermweb.runs import drafts, logs, review
 from thermweb.runs.column_roles import proposed_mapping, set_mapping
 from thermweb.runs.models import Run
+from thermweb.stations.access import own
 from thermweb.stations.files import store_file
 from thermweb.stations.instruments import parse_entries, record_calibrations
 from thermweb.stations.models import Person, Station
@@ -51,7 +52,7 @@ def load() -> None:
     """Keeps the station where it is there already, and refuses a database that holds a real one."""
     if station := Station.objects.filter(creation_key=data.STATION["creation_key"]).first():
         if not (data_folder() / "demo-password").exists():  # no backup holds it
-            for person in Person.objects.filter(station=station, username__in=ACCOUNTS):
+            for person in own(station, Person).filter(username__in=ACCOUNTS):
                 person.set_password(password())
                 save_record(record=person, actor=None)
         return

@@ -12,6 +12,7 @@ from django.db.models.functions import Cast
 from reports.models import Document, Duplicate
 from thermweb.runs.models import Run, Snapshot
 from thermweb.stations import audit
+from thermweb.stations.access import own
 from thermweb.stations.audit import head as head
 from thermweb.stations.files import sha256
 from thermweb.stations.models import AuditEntry, Station, StoredFile
@@ -34,7 +35,7 @@ def breaks(station: Station) -> Iterator[str]:
 
 
 def _files(station: Station) -> Iterator[str]:
-    for file in StoredFile.objects.filter(station=station).order_by("pk").iterator(1):
+    for file in own(station, StoredFile).order_by("pk").iterator(1):
         try:
             content = file.unpacked()
         except zlib.error:
@@ -46,7 +47,7 @@ def _files(station: Station) -> Iterator[str]:
 
 def _recorded(station: Station, model: type[Model]) -> Iterator[tuple[int, dict[str, Any]]]:
     """In the order of the trail: the id of each entry's record, and the values that the entry gave it."""
-    entries = AuditEntry.objects.filter(station=station, subject_type=model._meta.label_lower).order_by("sequence")
+    entries = own(station, AuditEntry).filter(subject_type=model._meta.label_lower).order_by("sequence")
     for pk, changes in entries.values_list("subject_id", "changes").iterator():
         yield pk, {name: after for name, (_before, after) in changes.items()}
 
@@ -61,7 +62,7 @@ def _snapshots(station: Station) -> Iterator[str]:
 
     stored: set[tuple[int, str]] = set()
     named: dict[str, int] = {}
-    snapshots = Snapshot.objects.filter(run__station=station).order_by("pk")
+    snapshots = Snapshot.objects.filter(run__in=own(station, Run)).order_by("pk")
     for pk, digest, text in snapshots.values_list("run_id", "sha256", Cast("data", TextField())).iterator(200):
         stored.add((pk, digest))
         if sha256(text.encode()) != digest:
@@ -73,10 +74,10 @@ def _snapshots(station: Station) -> Iterator[str]:
             named |= {each["sha256"]: pk for each in (*sheet["logs"], *sheet["pictures"])}
     for pk, _digest in sorted(submitted - stored):
         yield f"a snapshot that the audit trail recorded for test {pk} is missing"
-    for pk, held in Run.objects.filter(station=station).values_list("pk", "snapshot__sha256").iterator():
+    for pk, held in own(station, Run).values_list("pk", "snapshot__sha256").iterator():
         if held != current.get(pk):
             yield f"test {pk} holds another snapshot than the audit trail recorded"
-    for digest in StoredFile.objects.filter(station=station).values_list("sha256", flat=True).iterator():
+    for digest in own(station, StoredFile).values_list("sha256", flat=True).iterator():
         named.pop(digest, None)
     for digest, pk in named.items():
         yield f"the stored file {digest} of test {pk} is missing"
@@ -92,7 +93,7 @@ def _documents(station: Station) -> Iterator[str]:
         else:
             issued[pk] |= {name: values[name] for name in (*STATED, "file", "content") if name in values}
 
-    documents = Document.objects.filter(station=station).annotate(text=Cast("content", TextField()))
+    documents = own(station, Document).annotate(text=Cast("content", TextField()))
     for found in documents.values("pk", "file__sha256", "text", *STATED).iterator():
         name = Document(number=found["number"], revision=found["revision"])
         if (recorded := issued.pop(found["pk"], None)) is None:
@@ -108,7 +109,7 @@ def _documents(station: Station) -> Iterator[str]:
     for recorded in issued.values():
         yield f"document {recorded.get('number')} is in the audit trail, but is missing"
 
-    duplicates = Duplicate.objects.filter(station=station)
+    duplicates = own(station, Duplicate)
     for pk, number, count, digest in duplicates.values_list("document_id", "document__number", "count", "file__sha256"):
         if copies.pop((pk, count), None) != digest:
             yield f"the PDF of duplicate {count} of {number} is not the one that the audit trail recorded"
@@ -121,7 +122,7 @@ def _capacity_reports(station: Station) -> Iterator[str]:
     entered: dict[int, dict[str, Any]] = defaultdict(dict)
     for pk, values in _recorded(station, CapacityReport):
         entered[pk] |= values
-    for found in CapacityReport.objects.filter(station=station).values("pk", "file__sha256", *RATED).iterator():
+    for found in own(station, CapacityReport).values("pk", "file__sha256", *RATED).iterator():
         name, recorded = found["number"], entered.pop(found["pk"], {})
         if found["file__sha256"] != recorded.get("file"):
             yield f"the PDF of capacity report {name} is not the one that the audit trail recorded"

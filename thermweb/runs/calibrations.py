@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 from calculations.calibration import Curve, beyond_notes
 from calculations.text import Note
 from calculations.uncertainty import channels
+from thermweb.stations.access import own
 from thermweb.stations.models import Calibration, Instrument
 
 from .models import Run
@@ -69,7 +70,7 @@ def _used(run: Run, *, logged: bool) -> dict[str, list[int | None]]:
 def calibrations_for(run: Run, *, logged: bool) -> Calibrations:
     """A typed figure is typed with its corrections applied. The errors of its instruments are taken to add up."""
     used = _used(run, logged=logged)
-    register = Instrument.objects.filter(station_id=run.station_id).prefetch_related("calibrations")
+    register = own(run, Instrument).prefetch_related("calibrations")
     instruments = register.in_bulk([pk for pks in used.values() for pk in pks if pk])
     day, found = run.tested_on or timezone.localdate(), Calibrations()
     for channel, pks in used.items():

@@ -16,6 +16,7 @@ from calculations.steady.recording import Recording
 from calculations.steady.series import ROLE_UNITS
 from calculations.text import gettext_noop
 from thermweb.common.stored import digest
+from thermweb.stations.access import own
 from thermweb.stations.models import Instrument, Person
 from thermweb.stations.records import save_record
 
@@ -64,7 +65,7 @@ def _kind_for(role: str) -> str:
 
 def _with_instruments(run: Run, mapping: Columns, recording: Recording) -> Columns:
     """A logger's serial number decides its instrument. Any other column that names none gets the one of its name."""
-    register = Instrument.objects.filter(station=run.station, retired=False).in_bulk()
+    register = own(run, Instrument).filter(retired=False).in_bulk()
     serials, matched = serial_numbers(recording), {}
     for name, each in mapping.items():
         instrument = register.get(each.get("instrument") or 0)
@@ -86,9 +87,9 @@ def _remembered(run: Run, recording: Recording, *, by_headings: bool = False) ->
     """`by_headings` also takes one that was confirmed for a logger of no known serial number."""
     if not _lasts(run, recording):
         return None
-    known = RememberedMapping.objects.filter(station=run.station)
-    own = known.filter(signature=_logger_signature(run, recording)).first()
-    return own or (known.filter(signature=signature(recording.channels)).first() if by_headings else None)
+    known = own(run, RememberedMapping)
+    exact = known.filter(signature=_logger_signature(run, recording)).first()
+    return exact or (known.filter(signature=signature(recording.channels)).first() if by_headings else None)
 
 
 def _fits(run: Run, mapping: Columns) -> bool:
@@ -177,7 +178,7 @@ def last_day(run: Run, recording: Recording) -> date | None:
 
 
 def _require_possible(run: Run, mapping: Mapping[str, Mapping[str, Any]], recording: Recording) -> None:
-    register, serials = Instrument.objects.filter(station=run.station).in_bulk(), serial_numbers(recording)
+    register, serials = own(run, Instrument).in_bulk(), serial_numbers(recording)
     for name, each in mapping.items():
         if name not in recording.tracks or each["role"] not in ROLE_UNITS:
             values = {"name": repr(name), "role": repr(each["role"])}

@@ -10,6 +10,7 @@ from calculations.logs.options import BY_COLUMN, CORRECTIONS
 from calculations.logs.table import Log
 from calculations.schema import parse
 from thermweb.common.stored import digest
+from thermweb.stations.access import own
 
 from .column_roles import signature
 from .models import RunFile
@@ -50,7 +51,7 @@ def fitted(options: Mapping[str, Any], read: Callable[[dict[str, Any]], Log]) ->
 
 def recalled(log: RunFile, content: bytes) -> dict[str, Any]:
     """The corrections last made for this logger. Its file is known by how its first part reads with them."""
-    earlier = RunFile.objects.filter(station_id=log.station_id, kind=RunFile.Kind.LOG).exclude(signature="")
+    earlier = own(log, RunFile).filter(kind=RunFile.Kind.LOG).exclude(signature="")
     # Options are stored as text. Those of most files have none of these keys.
     corrected = earlier.filter(options__regex="|".join(f'"{key}"' for key in CORRECTIONS)).order_by("-updated_at")
     latest: dict[str, tuple[datetime, dict[str, Any]]] = {}

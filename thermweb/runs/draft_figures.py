@@ -7,7 +7,6 @@ from django.db.models import Case, F, Max, QuerySet, When
 
 from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
-from thermweb.common.queries import prepared
 from thermweb.common.stored import digest
 from thermweb.stations.models import AuditEntry, Instrument
 
@@ -29,24 +28,6 @@ def _worked_out(run: Run) -> float | None:
         return None
 
 
-@prepared
-def _kept(ids: list[int]) -> QuerySet[Run, Any]:
-    drafts = Run.objects.filter(pk__in=ids, status=Run.Status.DRAFT, kind=K_TEST).order_by()
-    return drafts.values_list("pk", "draft_figure__stamp", "draft_figure__k", "version", "vehicle", "vehicle__version")
-
-
-@prepared
-def _logs(ids: list[int]) -> QuerySet[RunFile, Any]:
-    return RunFile.objects.filter(run__in=ids, kind=RunFile.Kind.LOG).values_list("run", "file", "version")
-
-
-@prepared
-def _last_calibration() -> QuerySet[AuditEntry, Any]:
-    """Every change to a calibration is in the audit trail."""
-    entries = AuditEntry.objects.filter(subject_type=Instrument._meta.label_lower).order_by()
-    return entries.values("subject_type").annotate(last=Max("pk")).values_list("last", flat=True)
-
-
 def brought_up_to_date(ids: list[int]) -> dict[int, float | None]:
     """By id, for the drafts of K tests among these runs."""
     batches = (ids[start : start + AT_ONCE] for start in range(0, len(ids), AT_ONCE))
@@ -58,12 +39,16 @@ def of_drafts_in(rows: QuerySet[Run]) -> dict[int, float | None]:
 
 
 def _figures(ids: list[int]) -> dict[int, float | None]:
-    if not (kept := _kept(ids)):
+    drafts = Run.objects.filter(pk__in=ids, status=Run.Status.DRAFT, kind=K_TEST).order_by()
+    kept = drafts.values_list("pk", "draft_figure__stamp", "draft_figure__k", "version", "vehicle", "vehicle__version")
+    if not kept:
         return {}
     logs: dict[int, list[Any]] = defaultdict(list)
-    for pk, *state in _logs(kept.ids):
+    files = RunFile.objects.filter(run__in=[each[0] for each in kept], kind=RunFile.Kind.LOG)
+    for pk, *state in files.values_list("run", "file", "version"):
         logs[pk].append(state)
-    calibrated = _last_calibration().first()
+    # Every change to a calibration is in the audit trail.
+    calibrated = AuditEntry.objects.filter(subject_type=Instrument._meta.label_lower).aggregate(last=Max("pk"))["last"]
     found = {}
     for pk, stamped, k, *versions in kept:
         stamp = digest([software(), versions, logs[pk], calibrated])

@@ -14,7 +14,7 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.images import pictures_from
 from thermweb.common.responses import file_name
 from thermweb.stations import signoff
-from thermweb.stations.access import require
+from thermweb.stations.access import own, require
 from thermweb.stations.files import store_file
 from thermweb.stations.models import Person, Role
 from thermweb.stations.records import delete_record, locked, save_record
@@ -61,7 +61,7 @@ def earlier_of_its_type(run: Run) -> Run | None:
     if run.version > 1 or run.amends_id:
         return None
     same = {"vehicle__body_make": vehicle.body_make, "vehicle__body_type": vehicle.body_type}
-    earlier = Run.objects.filter(station_id=run.station_id, status__in=(Run.Status.SUBMITTED, Run.Status.APPROVED))
+    earlier = own(run, Run).filter(status__in=(Run.Status.SUBMITTED, Run.Status.APPROVED))
     last = earlier.filter(kind=run.kind).filter(**same if vehicle.body_type else {"vehicle": vehicle}).first()
     return last if last and any(getattr(last, name) for name in SET_UP) else None
 

@@ -9,7 +9,6 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations import atp
 from calculations.marks import marks_of
-from thermweb.common.queries import prepared
 from thermweb.stations.access import fetch
 from thermweb.stations.lists import ListForm, choice
 from thermweb.stations.models import Instrument
@@ -33,13 +32,8 @@ def listed(rows: QuerySet[Run]) -> QuerySet[Run]:
     return rows.select_related("vehicle__owner", "author").only(*LISTED)
 
 
-@prepared
-def listed_with_ids(ids: list[int]) -> QuerySet[Run]:
-    return listed(Run.objects.filter(pk__in=ids)).order_by()
-
-
 class TestList(ListForm):
-    model, with_ids = Run, listed_with_ids
+    model = Run
     orders = {
         "vehicle": by_number("vehicle__"),
         "client": Lower("vehicle__owner__name"),

@@ -16,6 +16,7 @@ from calculations.logs.table import Log
 from calculations.steady.recording import Recording, Track
 from thermweb.common.errors import RefusalError
 from thermweb.common.responses import file_name
+from thermweb.stations.access import own
 from thermweb.stations.files import sha256, store_file
 from thermweb.stations.models import Person, StoredFile
 from thermweb.stations.records import delete_record, save_record
@@ -76,7 +77,7 @@ def identify(log: RunFile, content: bytes) -> None:
                 return  # the question stands
             values = {"file": log.name, "reason": error.phrase}
             raise InputError(gettext_noop("“%(file)s”: %(reason)s"), "logs", values=values) from None
-    earlier = RunFile.objects.filter(station_id=log.station_id, signature=log.signature)
+    earlier = own(log, RunFile).filter(signature=log.signature)
     for options in earlier.values_list("options", flat=True) if trial else ():
         log.options |= {key: options[key] for key in trial if key in options}
 

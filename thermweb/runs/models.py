@@ -13,7 +13,6 @@ from calculations import atp
 from calculations.case import METHODS
 from thermweb.common.errors import RefusalError
 from thermweb.common.model_fields import JSONText, Quantity
-from thermweb.common.queries import prepared
 from thermweb.stations.files import read_file, sha256
 from thermweb.stations.models import Instrument, Person, Record, Station, StoredFile
 from thermweb.stations.models.station import within
@@ -156,10 +155,9 @@ class Run(Record):
         return "" if self.is_draft else gettext("This test has been submitted, so it can no longer be edited.")
 
     def files_of(self, kind: str) -> "list[RunFile]":
-        files = list(_files(self.pk, kind))
-        for each in files:
-            each.run = self
-        return files
+        if not self.pk:
+            return []
+        return list(self.files.filter(kind=kind).select_related("file", "growing").defer("file__compressed"))
 
     @property
     def logs(self) -> "list[RunFile]":
@@ -217,11 +215,6 @@ class RunFile(Record):
 
     def content(self) -> bytes:
         return read_file(self.station_id, self.file.sha256) if self.file else self.growing.content()
-
-
-@prepared
-def _files(run_id: int, kind: str) -> "models.QuerySet[RunFile]":
-    return RunFile.objects.filter(run=run_id, kind=kind).select_related("file", "growing").defer("file__compressed")
 
 
 class GrowingFile(models.Model):

@@ -10,6 +10,8 @@ from django.utils.translation import gettext as _
 from calculations import atp
 from calculations.validity import expiry
 from thermweb.common.dates import respelled
+from thermweb.stations.access import own
+from thermweb.stations.models import StoredFile
 from thermweb.vehicles.dates import impossible_dates, impossible_day
 from thermweb.vehicles.description import describe
 from thermweb.vehicles.labels import field_name
@@ -91,7 +93,7 @@ def cautions(run: Run, sheet: Sheet) -> list[str]:
         )
     if sheet.logs:
         same_file = RunFile.objects.filter(
-            file__station=run.station_id, file__sha256__in=[log.sha256 for log in sheet.logs]
+            file__in=own(run, StoredFile).filter(sha256__in=[log.sha256 for log in sheet.logs])
         )
         if other := same_file.exclude(run__vehicle=run.vehicle).select_related("run__vehicle").first():
             text = _("%(file)s is also the log of another vehicle, %(vehicle)s. Check that it belongs here.")

@@ -3,9 +3,8 @@
 import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from calculations.appliances.outcome import Outcome
@@ -15,9 +14,10 @@ from calculations.errors import InputError
 from calculations.steady.recording import Opener
 from thermweb.common.errors import RefusalError
 from thermweb.common.numbers import fixed
-from thermweb.common.queries import prepared
 from thermweb.common.sentences import sentence, with_its_key
+from thermweb.stations.access import own
 from thermweb.stations.files import read_file
+from thermweb.stations.models import Station
 
 from .appliances.sheet import ApplianceSheet
 from .conclusion import concluded, undeclarable, why_no_mark
@@ -107,16 +107,11 @@ def judged(row: Rejudgement) -> list[Finding]:
     return [Finding(**each) for each in row.findings]
 
 
-@prepared
-def _of_snapshot(run_id: int, snapshot_id: int) -> QuerySet[Rejudgement]:
-    return Rejudgement.objects.filter(run=run_id, snapshot=snapshot_id)
-
-
 def findings_for(run: Run) -> list[Finding]:
     """None for a test that was submitted under today's rules, or is no longer in force."""
     if run.status not in (Run.Status.SUBMITTED, Run.Status.APPROVED):
         return []
-    row = _of_snapshot(run.pk, run.snapshot_id).first()
+    row = Rejudgement.objects.filter(run=run, snapshot=run.snapshot_id).first()
     return judged(row) if row else []
 
 
@@ -127,10 +122,16 @@ def require_same_verdict(run: Run) -> None:
         raise RefusalError(" ".join([text, *grave]))
 
 
-def of_reports(**filters: Any) -> QuerySet[Rejudgement]:
-    """For the reports in force."""
-    rows = Rejudgement.objects.filter(run__status=Run.Status.APPROVED, snapshot=F("run__snapshot"), **filters)
+def of_reports(station: Station | None = None) -> QuerySet[Rejudgement]:
+    """For the reports in force, of one station or of all."""
+    rows = Rejudgement.objects.filter(run__status=Run.Status.APPROVED, snapshot=F("run__snapshot"))
+    rows = rows.filter(Exists(own(station, Run).filter(pk=OuterRef("run")))) if station else rows
     return rows.select_related("run__vehicle").order_by("-pk")
+
+
+def any_to_look_at(station: Station) -> bool:
+    """Whether any report is judged otherwise, or not yet judged. Each is asked by itself, which an index serves."""
+    return any(of_reports(station).filter(differs=each).exists() for each in (True, None))
 
 
 def judge_more(rows: QuerySet[Rejudgement], seconds: float) -> None:

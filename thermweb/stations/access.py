@@ -1,8 +1,8 @@
-"""Who may do what. Views fetch every record through here, so that a station sees only its own."""
+"""Who may do what. Records are read through `own` and `fetch`, so that a station sees only its own."""
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from django.contrib.auth import authenticate
 from django.core.exceptions import PermissionDenied
@@ -11,9 +11,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from .models import Mergeable, Person, Role
+from .models import Mergeable, Person, Record, Role, Station
 
 M = TypeVar("M", bound=Model)
+Rows = TypeVar("Rows", bound=QuerySet[Any])
+Owner = Station | Person | Record | int
 View = Callable[..., HttpResponse]
 
 
@@ -42,9 +44,14 @@ def requires(*roles: Role) -> Callable[[View], View]:
     return decorate
 
 
-def own(person: Person, rows: type[M] | QuerySet[M]) -> QuerySet[M]:
-    everything = rows if isinstance(rows, QuerySet) else rows._default_manager.all()
-    return everything.filter(station_id=person.station_id)
+@overload
+def own(owner: Owner, rows: type[M]) -> QuerySet[M]: ...
+@overload
+def own(owner: Owner, rows: Rows) -> Rows: ...
+def own(owner: Owner, rows: Any) -> Any:
+    """The rows of one station, which is named by itself, by its id, or by any of its people or records."""
+    station_id = owner if isinstance(owner, int) else owner.pk if isinstance(owner, Station) else owner.station_id
+    return (rows if isinstance(rows, QuerySet) else rows._default_manager.all()).filter(station_id=station_id)
 
 
 def fetch(person: Person, rows: type[M] | QuerySet[M], pk: Any) -> M:

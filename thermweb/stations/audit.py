@@ -11,6 +11,7 @@ from django.utils import timezone
 from thermweb.common.languages import for_the_record
 from thermweb.common.model_fields import as_json
 
+from .access import own
 from .counters import locked_counter
 from .files import sha256
 from .models import AuditEntry, Counter, Mergeable, Person, Station, Versioned
@@ -83,13 +84,13 @@ def history(record: Versioned) -> QuerySet[AuditEntry]:
 
 def head(station: Station) -> Counter:
     """The number and the hash of the last entry, which stand for the whole trail."""
-    return Counter.objects.filter(station=station, series=SERIES).first() or Counter()
+    return own(station, Counter).filter(series=SERIES).first() or Counter()
 
 
 def chain_breaks(station: Station) -> Iterator[str]:
     """Entries that were changed, removed or put in. Those added while this runs are left for the next check."""
     end = head(station)
-    entries = AuditEntry.objects.filter(station=station).order_by("sequence")
+    entries = own(station, AuditEntry).order_by("sequence")
     previous, expected = "", 1
     for entry in entries.filter(sequence__lte=end.value).iterator():
         if entry.sequence != expected:
@@ -100,5 +101,5 @@ def chain_breaks(station: Station) -> Iterator[str]:
     if (expected - 1, previous) != (end.value, end.digest):
         yield f"the audit trail ends at entry {expected - 1}, which is not its recorded end, entry {end.value}"
     last = entries.last()
-    if last and not Counter.objects.filter(station=station, series=SERIES, value__gte=last.sequence).exists():
+    if last and not own(station, Counter).filter(series=SERIES, value__gte=last.sequence).exists():
         yield f"audit entry {last.sequence} lies beyond the recorded end of the trail"

@@ -5,6 +5,7 @@ from itertools import count, islice
 
 from django.utils import timezone
 
+from .access import own
 from .models import Counter, Station
 
 
@@ -26,7 +27,7 @@ class Series:
 
     def free(self, but_for: Container[int] = ()) -> Iterator[int]:
         """The counts that are still to be given."""
-        counter = Counter.objects.filter(station=self.station, series=self.name).first() or Counter()
+        counter = own(self.station, Counter).filter(series=self.name).first() or Counter()
         return (each for each in count(counter.value + 1) if each not in but_for)
 
     def take(self, many: int = 1, but_for: Container[int] = ()) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from isal import isal_zlib  # writes zlib's format several times faster
 
+from .access import own
 from .models import StoredFile
 
 
@@ -22,7 +23,7 @@ def store_file(*, station_id: int, content: bytes) -> StoredFile:
 
 def read_file(station_id: int, digest: str) -> bytes:
     """The file with this SHA-256. One that no longer has it is never handed out."""
-    content = StoredFile.objects.get(station_id=station_id, sha256=digest).unpacked()
+    content = own(station_id, StoredFile).get(sha256=digest).unpacked()
     if sha256(content) != digest:
         raise OSError(f"The stored file {digest} is damaged. Run `thermweb verify-audit` and restore a backup.")
     return content

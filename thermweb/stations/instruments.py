@@ -9,7 +9,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from thermweb.common.errors import RefusalError
-from thermweb.common.queries import Rows, prepared
 
 from .access import own, require
 from .entries import Entry, figures_of, parse_entries
@@ -60,20 +59,10 @@ def record_calibrations(
     return saved
 
 
-def _with_due(station_id: int) -> QuerySet[Instrument]:
-    return Instrument.objects.filter(station_id=station_id).annotate(due=Max("calibrations__valid_until"))
+def register(person: Person) -> QuerySet[Any]:
+    """Each with the day on which its calibration falls `due`."""
+    return own(person, Instrument).annotate(due=Max("calibrations__valid_until")).order_by("retired", "-kind", "pk")
 
 
-def register(person: Person) -> QuerySet[Instrument]:
-    """The station's instruments, each with the day on which it is `due`."""
-    return _with_due(person.station_id).order_by("retired", "-kind", "pk")
-
-
-@prepared
-def _due_by(station_id: int, day: date) -> QuerySet[Instrument]:
-    soon = {"retired": False, "due__lte": day}
-    return _with_due(station_id).filter(**soon).order_by("due", "pk")
-
-
-def falling_due(person: Person) -> Rows[Instrument]:
-    return _due_by(person.station_id, timezone.localdate() + DUE_WITHIN)
+def falling_due(person: Person) -> QuerySet[Instrument]:
+    return register(person).filter(retired=False, due__lte=timezone.localdate() + DUE_WITHIN).order_by("due", "pk")

@@ -1,6 +1,6 @@
 """The one way in which a register is searched, filtered and sorted: for its page, its export and the API."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from typing import Any, ClassVar
@@ -18,7 +18,6 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.fields import SuggestInput
 from thermweb.common.forms import Form
 from thermweb.common.model_fields import form_field
-from thermweb.common.queries import Rows
 from thermweb.common.responses import page_of
 
 from .access import Request, own
@@ -54,8 +53,7 @@ class ListForm(Form):
     """A subclass names its model and adds its own filters. A method `by_<name>` says how one of them narrows the rows.
 
     `orders` has an expression for each column that sorts. `dated` is the column that From and To go by, and `vehicle`
-    the path by which a row belongs to a client: to its vehicle's owner, and to whoever submitted that. `with_ids` is
-    a prepared query for what `listed` gives.
+    the path by which a row belongs to a client: to its vehicle's owner, and to whoever submitted that.
     """
 
     model: ClassVar[type[models.Model]]
@@ -63,7 +61,6 @@ class ListForm(Form):
     dated: ClassVar[str] = ""
     date_labels: ClassVar[Sequence[Any]] = ()
     vehicle: ClassVar[str | None] = None
-    with_ids: ClassVar[Callable[[list[int]], Rows[Any]] | None] = None
 
     q = forms.CharField(required=False)
     sort = forms.CharField(required=False, widget=forms.HiddenInput)
@@ -92,10 +89,6 @@ class ListForm(Form):
     def client_names(self) -> QuerySet[Client, str]:
         """The page fetches them when the client's box is entered."""
         return own(self.request.user, Client).order_by("-pk").values_list("name", flat=True)[:MOST_SUGGESTIONS]
-
-    def remembered_by(self) -> Any:
-        """All that its controls show, but for the words."""
-        return type(self), [self.data.get(name) for name in self.fields if name != "q"]
 
     def clean(self) -> None:
         first, last = self.cleaned_data.get("from"), self.cleaned_data.get("to")
@@ -157,8 +150,7 @@ class ListForm(Form):
     @cached_property
     def shown_page(self) -> "Page[Any]":
         rows = self.rows if self.is_valid() else self.everything().none()
-        with_ids = type(self).with_ids
-        return page_of(self.request, rows if with_ids else self.listed(rows), with_ids)
+        return page_of(self.request, rows, self.listed(self.everything()))
 
     def page(self, template: str, **context: Any) -> HttpResponse:
         return render(self.request, template, {"filters": self, "page": self.shown_page, **context})

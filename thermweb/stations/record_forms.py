@@ -10,7 +10,7 @@ from thermweb.common.forms import Form, Layout
 from thermweb.common.languages import language_choices
 from thermweb.common.model_fields import form_field
 
-from .access import Request, password_is_right
+from .access import Request, own, password_is_right
 
 
 class RecordForm(Layout, forms.ModelForm):
@@ -29,7 +29,7 @@ class RecordForm(Layout, forms.ModelForm):
         for name, field in self.fields.items():
             model = getattr(getattr(field, "queryset", None), "model", None)
             if isinstance(field, forms.ModelChoiceField) and hasattr(model, "station") and field.queryset is not None:
-                self.fields[name].queryset = field.queryset.filter(station_id=self.instance.station_id)  # type: ignore[attr-defined]
+                self.fields[name].queryset = own(self.instance, field.queryset)  # type: ignore[attr-defined]
 
     def record(self) -> Any:
         """The instance as the user wants it, for a service to save."""
@@ -48,7 +48,7 @@ class RecordForm(Layout, forms.ModelForm):
     def require_unique_name(self) -> str:
         """For `clean_name`, since Django checks no constraint that includes the station."""
         name: str = self.cleaned_data["name"]
-        others = type(self.instance).objects.filter(station_id=self.instance.station_id, name=name)
+        others = own(self.instance, type(self.instance)).filter(name=name)
         twin = others.exclude(pk=self.instance.pk).first()
         if twin and not (twin.creation_key and twin.creation_key == self._creation_key()):
             raise forms.ValidationError(_("There is one of this name already."))

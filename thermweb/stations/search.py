@@ -11,9 +11,8 @@ from typing import Any, TypeVar
 
 from django.db import connection
 from django.db.models import Model, Q, QuerySet, TextField, Value
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Concat
-
-from thermweb.common.queries import among
 
 from .spelling import fold
 
@@ -23,6 +22,11 @@ MOST_WORDS = 8
 # Up to so many matches are named by their ids, which an index serves.
 FEW = 2000
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+def among(ids: Iterable[int]) -> RawSQL:
+    """For `__in`, however many they are. SQLite takes only so many parameters."""
+    return RawSQL(",".join(f"{each:d}" for each in ids) or "NULL", ())
 
 
 def _spellings(text: str) -> list[str]:

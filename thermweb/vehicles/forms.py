@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from thermweb.common.fields import NumberField, RowsField, SuggestInput
 from thermweb.common.forms import Section
+from thermweb.stations.access import own
 from thermweb.stations.models import Client, Person
 from thermweb.stations.models.station import within
 from thermweb.stations.record_forms import RecordForm
@@ -84,7 +85,7 @@ class VehicleForm(RecordForm):
         self.initial.update(owner_name=str(vehicle.owner or ""), submitter_name=str(vehicle.submitter or ""))
         if not vehicle.pk:
             self.fields["registration"].widget.attrs["autofocus"] = True
-        clients = Client.objects.filter(station_id=vehicle.station_id).order_by("-pk")
+        clients = own(vehicle, Client).order_by("-pk")
         self.suggestions = {"clients": clients[:MOST_SUGGESTIONS], "materials": usual_materials()}
 
     def clean(self) -> None:

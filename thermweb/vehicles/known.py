@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from thermweb.stations.access import own
 from thermweb.stations.search import with_word
 from thermweb.stations.spelling import fold
 
@@ -36,7 +37,7 @@ class KnownVehicles:
 
     @classmethod
     def of(cls, station_id: int) -> "KnownVehicles":
-        rows = Vehicle.objects.filter(station_id=station_id).order_by("pk")
+        rows = own(station_id, Vehicle).order_by("pk")
         return cls(rows.values_list("pk", "registration", "serial_number"))
 
     def add(self, pk: int, registration: str, serial_number: str) -> None:
@@ -64,7 +65,7 @@ def numbered_alike(vehicle: Vehicle) -> list[Vehicle]:
         same = {name for name, key in keys.items() if fold(getattr(other, name)) == key}
         return set() if same == {"body_number"} and _differ(vehicle, other, NUMBERS) else same
 
-    rows = with_word(Vehicle.objects.filter(station_id=vehicle.station_id), keys.values()).select_related("owner")
+    rows = with_word(own(vehicle, Vehicle), keys.values()).select_related("owner")
     found = [each for each in rows.exclude(pk=vehicle.pk or 0).defer("body", "walls") if shared(each)]
     return sorted(found, key=lambda each: "serial_number" not in shared(each))
 

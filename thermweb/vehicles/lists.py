@@ -6,7 +6,6 @@ from django.db.models import QuerySet, Value
 from django.db.models.functions import Coalesce, Lower, NullIf
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.common.queries import prepared
 from thermweb.stations.lists import ListForm, choice
 
 from .models import Vehicle
@@ -24,14 +23,8 @@ def by_number(path: str = "") -> Any:
     return _first_given(*(path + name for name in ("registration", "body_number", "serial_number")))
 
 
-@prepared
-def _with_ids(ids: list[int]) -> QuerySet[Vehicle]:
-    rows = Vehicle.objects.filter(pk__in=ids).order_by()
-    return rows.select_related("owner").only(*NAMING, "built_on", "owner__name")
-
-
 class VehicleList(ListForm):
-    model, with_ids = Vehicle, _with_ids
+    model = Vehicle
     orders = {
         "vehicle": by_number(),
         "type": _first_given("body_make", "make", "body_type"),
@@ -45,3 +38,6 @@ class VehicleList(ListForm):
 
     def everything(self) -> QuerySet[Vehicle]:
         return super().everything().select_related("owner")
+
+    def listed(self, rows: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
+        return rows.only(*NAMING, "built_on", "owner__name")

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from thermweb.common.forms import Section
+from thermweb.stations.access import own
 from thermweb.stations.merging import fill_blanks, is_blank
 from thermweb.stations.models import Person
 from thermweb.stations.records import already_created, locked
@@ -82,7 +83,7 @@ class NewVehicleForm(VehicleForm):
         alike = numbered_alike(self.typed)[:MOST_OFFERS]
         found = [Offer(each, "other body" if contradicts(each, self.typed) else "same") for each in alike]
         if not any(fold(getattr(self.typed, name)) for name in NUMBERS):
-            recent = Vehicle.objects.filter(station_id=self.instance.station_id).select_related("owner")[:50]
+            recent = own(self.instance, Vehicle).select_related("owner")[:50]
             fresh = (each for each in recent if each.created_at > timezone.now() - JUST_NOW)
             found = [Offer(each, "unnumbered") for each in fresh if not each.equipment_number][:MOST_OFFERS]
         if (earlier := self.earlier) and not (
@@ -110,7 +111,7 @@ class NewVehicleForm(VehicleForm):
         part = self.typed.serial_number or self.typed.registration if self.is_bound else ""
         if len(key := fold(part)) < SHORTEST_PART:
             return []
-        found = matching(Vehicle.objects.filter(station_id=self.instance.station_id), key)[: 10 * MOST_OFFERS]
+        found = matching(own(self.instance, Vehicle), key)[: 10 * MOST_OFFERS]
         return [each for each in found if any(key in fold(getattr(each, name)) for name in NUMBERS)][:MOST_OFFERS]
 
     def _sent_again(self) -> Offer | None:

@@ -11,7 +11,7 @@ from django.db.models import F, Q
 
 from calculations.body import Body
 from calculations.schema import parse
-from thermweb.stations.access import require
+from thermweb.stations.access import own, require
 from thermweb.stations.models import Client, Person, Record, Role
 from thermweb.stations.records import already_created, delete_record, locked, save_record
 from thermweb.stations.search import search_text
@@ -58,7 +58,7 @@ def save_client(*, client: Client, actor: Person) -> Client:
 
 def client_called(station_id: int, name: str) -> Client | None:
     """Whatever the case, and a client before a duplicate of that name that has been merged."""
-    rows = Client._base_manager.filter(station_id=station_id).order_by(F("merged_into").asc(nulls_first=True), "pk")
+    rows = own(station_id, Client._base_manager.all()).order_by(F("merged_into").asc(nulls_first=True), "pk")
     if exact := rows.filter(name=name).first():
         return exact
     alike = (pk for pk, other in rows.values_list("pk", "name") if other.casefold() == name.casefold())

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from calculations import atp
@@ -14,7 +13,6 @@ from calculations.rounding import significant
 from calculations.schema import parse
 from calculations.worksheets.areas import mean_areas
 from calculations.worksheets.wall import effective_conductivity
-from thermweb.common.queries import prepared
 from thermweb.runs.models import Run
 from thermweb.vehicles.models import WALL_PARTS, Vehicle
 
@@ -25,14 +23,10 @@ MOST_SHOWN = 5
 FIGURES = 4
 
 
-@prepared
-def _latest_walls(vehicle_id: int) -> QuerySet[Worksheet]:
-    return Worksheet.objects.filter(vehicle=vehicle_id, kind=Worksheet.Kind.WALL).select_related("vehicle")[:MOST_SHOWN]
-
-
 def designs(vehicle: Vehicle) -> list[dict[str, Any]]:
     """The outcomes of its latest wall worksheets, the newest first."""
-    return [outcome(each) for each in _latest_walls(vehicle.pk)]
+    walls = Worksheet.objects.filter(vehicle=vehicle, kind=Worksheet.Kind.WALL).select_related("vehicle")
+    return [outcome(each) for each in walls[:MOST_SHOWN]]
 
 
 def offered_conductivity(result: dict[str, Any], run: Run) -> float:

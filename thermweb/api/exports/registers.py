@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from reports.lists import DocumentList, listed
+from reports.lists import DocumentList
 from thermweb.runs.draft_figures import of_drafts_in
 from thermweb.runs.kinds import kind_named
 from thermweb.runs.lists import LISTED, TestList
@@ -75,7 +75,7 @@ def vehicles(request: Request) -> Register:
 
 
 def documents(request: Request) -> Register:
-    rows = listed(DocumentList(request).rows)
+    rows = DocumentList(request).rows.defer("content", "search")
     return rows, {
         _("Number"): str,
         **_fields(rows.model, "kind", "equipment_number", "mark"),

@@ -11,7 +11,7 @@ from ninja import Query, Router
 from pydantic import Field
 
 from reports import models, standing
-from reports.lists import DocumentList, listed
+from reports.lists import DocumentList
 from reports.sealing import public_url
 from reports.views.documents import stored_pdf
 from thermweb.stations.access import Request, fetch
@@ -64,9 +64,9 @@ class DocumentSearch(Search):
 
 
 def _annotated(request: Request, rows: QuerySet[models.Document]) -> QuerySet[models.Document]:
-    undermined = standing.undermined(models.Document.objects.all(), request.user.station_id)
+    undermined = standing.undermined(models.Document.objects.all(), request.user.station)
     return (
-        listed(rows)
+        rows.defer("content", "search")
         .select_related("station")
         .annotate(sha256=F("file__sha256"), undermined=Q(pk__in=undermined.values("pk")))
         .annotate(current_vehicle=Coalesce("vehicle__merged_into", "vehicle"))

@@ -20,7 +20,7 @@ from thermweb.runs.kinds import KINDS
 from thermweb.runs.lists import TestList
 from thermweb.runs.models import K_TEST, Run
 from thermweb.runs.views.path import fetch_draft
-from thermweb.stations.access import Request, fetch, require
+from thermweb.stations.access import Request, fetch, own, require
 from thermweb.stations.models import Instrument, Role
 from thermweb.stations.records import already_created
 from thermweb.vehicles.models import Vehicle
@@ -101,7 +101,7 @@ def _with_related(rows: QuerySet[Run]) -> QuerySet[Run]:
 
 
 def instrument_names(station_id: int) -> dict[int, str]:
-    return dict(Instrument.objects.filter(station_id=station_id).values_list("pk", "name"))
+    return dict(own(station_id, Instrument).values_list("pk", "name"))
 
 
 def shown(run: Run, names: dict[int, str] | None = None) -> dict[str, Any]:

@@ -3,10 +3,9 @@
 from typing import Any
 
 from django import template
-from django.db.models import QuerySet
 
-from thermweb.common.queries import prepared
 from thermweb.runs.models import GrowingFile, Run
+from thermweb.stations.access import own
 from thermweb.stations.models import Person
 
 from .. import wording
@@ -17,14 +16,11 @@ register = template.Library()
 MOST_SHOWN = 6
 
 
-@prepared
-def _fed(station_id: int) -> QuerySet[Run]:
-    return fed_runs().filter(station_id=station_id)[:MOST_SHOWN]
-
-
 @register.inclusion_tag("live/card.html")
 def running_tests(person: Person, *, at_a_glance: bool = False) -> dict[str, Any]:
-    standings = filter(None, (standing_of(run, at_a_glance=at_a_glance) for run in _fed(person.station_id)))
+    standings = filter(
+        None, (standing_of(run, at_a_glance=at_a_glance) for run in own(person, fed_runs())[:MOST_SHOWN])
+    )
     return {
         "running": [
             {

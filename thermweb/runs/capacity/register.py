@@ -5,6 +5,7 @@ from django.utils.translation import gettext_noop
 
 from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
+from thermweb.stations.access import own
 from thermweb.stations.models import Person
 from thermweb.vehicles.models import CapacityReport, UnitModel
 from thermweb.vehicles.units import services
@@ -16,7 +17,7 @@ from .sheet import CapacitySheet
 
 def model_of(run: Run) -> UnitModel:
     key = str(run.inputs.get("unit_model", ""))
-    if key.isdecimal() and (found := UnitModel.objects.filter(station_id=run.station_id, pk=key).first()):
+    if key.isdecimal() and (found := own(run, UnitModel).filter(pk=key).first()):
         return found
     raise InputError(gettext_noop("is missing: start the test from the model's page"), "unit_model", code="missing")
 

@@ -17,6 +17,7 @@ from thermweb.common.facts import as_sentence
 from thermweb.common.fields import ClockField, NumberField
 from thermweb.common.forms import Form
 from thermweb.common.sentences import key_name, sentence
+from thermweb.stations.access import own
 from thermweb.stations.models import Instrument
 from thermweb.stations.models.station import within
 from thermweb.stations.record_forms import RecordForm
@@ -49,7 +50,7 @@ class MappingForm(RecordForm):
         super().__init__(*args, **options)
         self.recording, run = recording, self.instance
         count = len(run.vehicle.body.get("compartments", ()))
-        register = Instrument.objects.filter(station=run.station).exclude(kind=Instrument.Kind.GAUGE)
+        register = own(run, Instrument).exclude(kind=Instrument.Kind.GAUGE)
         self.proposed = proposed = proposed_mapping(run, recording)
         in_use = {each.get("instrument") for each in proposed.values()}
         instruments = [(each.pk, each.name) for each in register if not each.retired or each.pk in in_use]

@@ -15,6 +15,7 @@ from thermweb.common.fields import UploadsField
 from thermweb.common.forms import Form, Section
 from thermweb.common.sentences import sentence
 from thermweb.common.stored import digest
+from thermweb.stations.access import own
 from thermweb.stations.models import Instrument, Person
 from thermweb.stations.record_forms import DraftForm
 from thermweb.vehicles.dates import impossible_day
@@ -71,7 +72,7 @@ class TestForm(DraftForm):
         self.fields["tested_on"].help_text = _("A log fills this in.")
 
     def _offer_instruments(self) -> None:
-        register, named = Instrument.objects.filter(station_id=self.instance.station_id), self.instance.instruments
+        register, named = own(self.instance, Instrument), self.instance.instruments
         for name, (kind, _channel) in TYPED_CHANNELS.items():
             offered = [
                 each for each in register if each.kind == kind and (not each.retired or each.pk in named.get(name, ()))

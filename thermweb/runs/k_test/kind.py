@@ -17,6 +17,7 @@ from calculations.steady.series import Series
 from calculations.steady.traces import traces
 from calculations.text import Note
 from thermweb.common.numbers import fixed
+from thermweb.stations.access import own
 
 from ..kinds import Blocker, Inputs, Kind
 from ..models import Run
@@ -32,8 +33,7 @@ OUTLIER = gettext_noop("The ratio Se/Si is unusual for this kind of body, so the
 
 def own_tests(run: Run) -> list[tuple[float, float]]:
     """Si and Se of the station's latest approved tests of this shape in which both were known, one for each size."""
-    measured = Run.objects.filter(
-        station_id=run.station_id,
+    measured = own(run, Run).filter(
         status=Run.Status.APPROVED,
         method__in=("A", "B"),
         shape=run.vehicle.body.get("shape", ""),

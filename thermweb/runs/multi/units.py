@@ -10,6 +10,7 @@ from calculations.errors import InputError
 from calculations.marks import capacity_at
 from thermweb.common.facts import quantity
 from thermweb.common.stored import Stored
+from thermweb.stations.access import own
 from thermweb.vehicles.description import CitedReport, Rating, cited
 from thermweb.vehicles.models import Appliance, UnitModel, Vehicle
 
@@ -36,7 +37,7 @@ def hosts(vehicle: Vehicle) -> QuerySet[Appliance]:
 
 
 def evaporators(vehicle: Vehicle) -> QuerySet[UnitModel]:
-    return UnitModel.objects.filter(station_id=vehicle.station_id, use=UnitModel.Use.EVAPORATOR)
+    return own(vehicle, UnitModel).filter(use=UnitModel.Use.EVAPORATOR)
 
 
 def _chosen(offered: QuerySet[Any], inputs: Mapping[str, Any], name: str) -> Any:

@@ -8,7 +8,7 @@ from django import template
 from django.urls import reverse
 from django.utils import timezone
 
-from thermweb.common.queries import ids_of
+from thermweb.stations.access import own
 from thermweb.stations.models import Instrument
 from thermweb.vehicles.models import Vehicle
 
@@ -23,13 +23,9 @@ MOST_SHOWN = 10
 
 
 @register.filter
-def draft_figures(runs: Iterable[Run]) -> dict[int, float | None]:
-    return brought_up_to_date(ids_of(runs))
-
-
-@register.filter
-def with_k(runs: Iterable[Run], drafts: dict[int, float | None]) -> list[tuple[Run, float | None]]:
-    """Each with its K. A draft has the one that its page shows, from `draft_figures`."""
+def with_k(runs: Iterable[Run]) -> list[tuple[Run, float | None]]:
+    """Each with its K. A draft has the one that its page shows."""
+    drafts = brought_up_to_date([run.pk for run in runs if run.is_draft])
     return [(run, drafts.get(run.pk, run.k)) for run in runs]
 
 
@@ -44,7 +40,7 @@ def one_of_each_type(runs: Iterable[Run], most: int) -> list[Vehicle]:
 @register.inclusion_tag("runs/parts/instrument_tests.html")
 def tests_using(instrument: Instrument) -> dict[str, Any]:
     """The latest under each calibration. A draft with no date yet is calculated as of today, and stands there."""
-    rows = using(Run.objects.filter(station_id=instrument.station_id), instrument)
+    rows = using(own(instrument, Run), instrument)
     today, address = timezone.localdate(), f"{reverse('runs')}?instrument={instrument.pk}&sort=-tested"
     days = sorted(((day or today, pk) for day, pk in rows.order_by().values_list("tested_on", "pk")), reverse=True)
     held = [(spell, [pk for day, pk in days if spell.holds(day)]) for spell in spells(instrument)]

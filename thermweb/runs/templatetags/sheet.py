@@ -14,13 +14,11 @@ from calculations.steady.analysis import LogSummary, SensorSummary
 from thermweb.common.charts import Chart
 from thermweb.common.dates import respelled
 from thermweb.common.facts import joined, listing, quantity
-from thermweb.common.queries import ids_of
 from thermweb.stations.points import Grid, grids
 from thermweb.vehicles.models import Vehicle
 
 from .. import conclusion, labels, remarks, sensor_map
 from ..calibrations import TYPED
-from ..draft_figures import brought_up_to_date
 from ..k_test import charts, facts, wording
 from ..kinds import kind_named
 from ..log_charts import time_shown
@@ -113,7 +111,7 @@ def tests_of(vehicle: Vehicle) -> dict[str, Any]:
     runs = list(Run.objects.filter(vehicle=vehicle).order_by("tested_on", "pk"))
     approved = [run for run in runs if run.status == Run.Status.APPROVED and run.k]
     chart = charts.history_chart(approved) if approved else None
-    return {"runs": runs[::-1], "drafts": brought_up_to_date(ids_of(runs)), "chart": chart}
+    return {"runs": runs[::-1], "chart": chart}
 
 
 @register.filter

@@ -3,9 +3,8 @@
 from typing import Any
 
 from django.db import transaction
-from django.db.models import BigAutoField, QuerySet
 from django.forms import BaseForm
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -13,7 +12,6 @@ from django.views.decorators.http import require_POST
 
 from calculations.case import METHODS
 from thermweb.common.images import media_type
-from thermweb.common.queries import prepared
 from thermweb.common.responses import download
 from thermweb.stations.access import Request, fetch, requires
 from thermweb.stations.models import Role
@@ -31,16 +29,9 @@ from ..models import Run, RunFile
 from ..steps import STEPS, address_of
 
 
-@prepared
-def _own_run(station_id: int, pk: int) -> QuerySet[Run]:
-    related = ("station", "author", "vehicle__owner", "vehicle__submitter", "snapshot", "report")
-    return Run.objects.filter(station_id=station_id, pk=pk).select_related(*related).order_by()
-
-
 def fetch_run(request: Request, pk: int) -> Run:
-    if pk > BigAutoField.MAX_BIGINT or not (found := _own_run(request.user.station_id, pk).first()):
-        raise Http404
-    return feeds.caught_up(found)
+    related = ("station", "author", "vehicle__owner", "vehicle__submitter", "snapshot", "report")
+    return feeds.caught_up(fetch(request.user, Run.objects.select_related(*related), pk))
 
 
 def fetch_draft(request: Request, pk: int) -> Run:

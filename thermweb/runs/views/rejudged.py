@@ -12,7 +12,7 @@ SECONDS_A_REQUEST = 15
 
 
 def rejudged(request: Request) -> HttpResponse:
-    rows = rejudging.of_reports(run__station=request.user.station_id)
+    rows = rejudging.of_reports(request.user.station)
     if request.method == "POST":
         rejudging.judge_more(rows, SECONDS_A_REQUEST)
         return redirect("rejudged")

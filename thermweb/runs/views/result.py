@@ -21,7 +21,7 @@ from .. import conclusion, readiness, rejudging, review
 from ..comparison import comparisons
 from ..forms.run import ReasonForm, SubmitForm
 from ..kinds import kind_named
-from ..lists import TestList, listed_with_ids
+from ..lists import TestList, listed
 from ..models import Run
 from ..sheet_format import Sheet
 from ..sheets import sheet_of
@@ -35,7 +35,7 @@ def runs(request: Request) -> HttpResponse:
 
 def queue(request: Request) -> HttpResponse:
     waiting = own(request.user, Run).filter(status=Run.Status.SUBMITTED).order_by("updated_at")
-    return render(request, "runs/queue.html", {"page": page_of(request, waiting, listed_with_ids)})
+    return render(request, "runs/queue.html", {"page": page_of(request, waiting, listed(own(request.user, Run)))})
 
 
 def cautions(run: Run, sheet: Sheet) -> list[str]:

@@ -21,7 +21,7 @@ from ..models import Station
 from ..people import set_password
 from ..setup import found_station, usable
 
-BACKEND = "thermweb.stations.sessions.Passwords"
+BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 class SignInForm(Layout, AuthenticationForm):

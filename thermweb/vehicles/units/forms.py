@@ -11,6 +11,7 @@ from calculations import atp
 from thermweb.common.fields import NumberField, PdfField, RowsField, SuggestInput
 from thermweb.common.forms import Section
 from thermweb.common.numbers import plain
+from thermweb.stations.access import own
 from thermweb.stations.models import Person
 from thermweb.stations.record_forms import RecordForm, SignedForm
 
@@ -48,7 +49,7 @@ class UnitModelForm(RecordForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        known = UnitModel.objects.filter(station_id=self.instance.station_id)
+        known = own(self.instance, UnitModel)
         self.suggestions = {
             name: known.order_by(name).values_list(name, flat=True).distinct() for name in self.Meta.widgets
         }

@@ -13,6 +13,7 @@ from reports.importing.headings import COLUMNS
 from reports.importing.plan import Plan, plan_of, unused_columns
 from reports.models import RegisterImport
 from thermweb.common.errors import RefusalError
+from thermweb.stations.access import own
 from thermweb.stations.files import sha256
 from thermweb.stations.models import Person, Station
 from thermweb.stations.spelling import fold
@@ -61,7 +62,7 @@ class Command(DatabaseCommand):
         turn = service.turn_of(station)
         plan = plan_of(station, spreadsheet, options["date_order"])
         outcome = _outcome(plan, spreadsheet) | {"dry_run": options["dry_run"], "page": None}
-        begun = RegisterImport.objects.filter(station_id=station.pk, file__sha256=sha256(content), author=actor)
+        begun = own(station, RegisterImport).filter(file__sha256=sha256(content), author=actor)
         if options["dry_run"] or not (plan.work or begun.filter(status=RegisterImport.Status.RUNNING)):
             return outcome
         source = service.upload(station=station, actor=actor, name=file.name, content=content)

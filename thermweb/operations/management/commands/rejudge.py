@@ -33,7 +33,7 @@ class Command(DatabaseCommand):
 
     def _certificates(self, station: Station) -> None:
         """Sets the flags that an earlier release did not raise, and names what it should not have issued."""
-        for certificate in standing.running(station.pk).iterator():
+        for certificate in standing.running(station).iterator():
             with transaction.atomic():
                 standing.review([locked(certificate)], None)
             history = history_of(certificate.vehicle, as_issued=True)
