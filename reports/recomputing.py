@@ -47,6 +47,12 @@ class Recomputation:
     software: str | None = None
     corrected: list[str] = field(default_factory=list)
 
+    @property
+    def finding_is_corrected(self) -> bool:
+        """Whether K or a verdict changes, or the case is now refused, and not just a figure behind the same verdict."""
+        differing = [each for each in self.figures if not each.agrees]
+        return bool(self.corrected) and (not differing or any(e.name == "K" or not e.decisive for e in differing))
+
 
 def compared(case: Any, stated: Mapping[str, Any], opener: Opener) -> list[Figure]:
     """Calculates a case, and sets its figures beside those of its stated result."""

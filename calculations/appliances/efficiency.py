@@ -17,10 +17,15 @@ from .outcome import Outcome, Proof, check, decided
 from .placed import Placed, placed
 from .readings import Readings
 
-LONGEST_DEFROST = atp.HOUR
+LONGEST_DEFROST, ALL_DEFROSTS = atp.HOUR, 2 * atp.HOUR
+AROUND_A_BREAK = atp.HOUR / 4
 
 DEFROSTS = gettext_noop("The defrosts that the operator marked are left out: %(minutes)s min in all.")
 LONG_DEFROST = gettext_noop("The defrost that is marked from %(time)s lasts over an hour. Say why it is one.")
+MANY_DEFROSTS = gettext_noop("The defrosts that are marked last over two hours in all. Say why they are all needed.")
+STOPPED = gettext_noop(
+    "The added heat was switched off at %(time)s, as the hold broke. The test may have been stopped."
+)
 TOO_MUCH_HEAT = gettext_noop("%(added)s W were added where %(needed)s W are due, so a failure decides nothing.")
 HEATER_PAUSED = gettext_noop("In the hour from %(time)s, less than half of the heat that is due was added.")
 
@@ -52,10 +57,8 @@ def efficiency(case: EfficiencyCase, readings: Readings | None = None) -> Effici
         assert case.figures
         course = typed_course(case.figures, target, heating=heating)
         proof = Proof(check(atp.HOURS_HELD, course.hours_held))
-    most = max(needed * (1 + atp.ADDED_HEAT_TOLERANCE), atp.IDLE_POWER)
-    if not heating and proof.check.status == "fail" and not at_most(course.added_heat or 0, most):
-        note = Note(TOO_MUCH_HEAT, {"added": round(course.added_heat or 0), "needed": round(needed)})
-        proof = replace(proof, unproven=[*proof.unproven, note])
+    if not heating and proof.check.status == "fail":
+        proof = replace(proof, unproven=[*proof.unproven, *_unfair_heat(course, needed, readings)])
     notes = readings.notes_on((course.start, course.end)) if readings else []
     if case.defrosts:
         notes.append(Note(DEFROSTS, {"minutes": round(sum(end - start for start, end in case.defrosts) / 60)}))
@@ -68,6 +71,19 @@ def efficiency(case: EfficiencyCase, readings: Readings | None = None) -> Effici
         **decided(case, list(_conditions(case, course, needed, test)), proof, notes),
         **(readings.for_chart(readings.inside.mean) if readings else {}),
     )
+
+
+def _unfair_heat(course: Course, needed: float, readings: Readings | None) -> Iterator[Note]:
+    """What the heater did that leaves a failure unproven: over the whole hold, or just as it broke."""
+    added, most = course.added_heat or 0, max(needed * (1 + atp.ADDED_HEAT_TOLERANCE), atp.IDLE_POWER)
+    if readings and readings.meters and course.hours_held and course.end and not course.ran_out:
+        before, then = readings.powers(course.end + AROUND_A_BREAK * np.array([-1, 0, 1]))
+        if max(before, then) > most * (1 + atp.ADDED_HEAT_TOLERANCE):
+            added = max(before, then)
+        if then < needed / 2:
+            yield Note(STOPPED, {"time": readings.recording.clock.label(course.end)})
+    if not at_most(added, most):
+        yield Note(TOO_MUCH_HEAT, {"added": round(added), "needed": round(needed)})
 
 
 def _logged(test: Placed, case: EfficiencyCase, target: float, needed: float) -> tuple[Course, Proof]:
@@ -85,6 +101,8 @@ def _logged(test: Placed, case: EfficiencyCase, target: float, needed: float) ->
         Doubt("long-defrost", atp.HOURS_HELD.id, Note(LONG_DEFROST, {"time": label(start)}))
         for start in [start for start, end in case.defrosts if end - start > LONGEST_DEFROST][:1]
     ]
+    if not doubts and sum(end - start for start, end in case.defrosts) > ALL_DEFROSTS:
+        doubts.append(Doubt("long-defrost", atp.HOURS_HELD.id, Note(MANY_DEFROSTS)))
     if needed and readings.meters and course.end and proof.check.status != "fail":
         edges = course.end - atp.HOUR * np.arange(atp.HOLD_HOURS, -1, -1)
         for start in edges[:-1][readings.powers(edges) < needed / 2][:1]:

@@ -19,6 +19,7 @@ from .trace import MINUTE
 
 SHORT_BREAK = 45 * MINUTE  # a defrost or an open door is over within this time
 STILL_GAINING = 0.2  # K an hour
+LEAP = 3.0  # K above all that a heater has reached, within the time that fetching takes
 
 FETCHED = gettext_noop(
     "The test ends at %(time)s, before the hours are up. If the appliance failed then, move the end."
@@ -26,6 +27,10 @@ FETCHED = gettext_noop(
 CLOSE_MISS = gettext_noop("The hold is missed by less than the readings can tell.")
 BRIEF_BREAK = gettext_noop(
     "The hold is broken only briefly, at %(time)s, as by an open door or a defrost that is not marked."
+)
+CARRIED_IN = gettext_noop(
+    "The inside leaps at %(time)s after it had slowed down, as when the loggers are carried indoors. If they were, "
+    "move the end."
 )
 
 
@@ -63,8 +68,22 @@ class Holding:
         lost, doubts = self.test.lost(until)
         doubts += [*self.test.doubts(until, from_outside=from_outside), *self.test.quiet(until, "inside")]
         if main.status != "fail":
-            return Proof(main, lost, doubts)
+            return Proof(main, lost, [*doubts, *self._carried_in(until)])
         return Proof(main, list(self._against_a_failure(course, condition.low or 0))[:1], doubts)
+
+    def _carried_in(self, until: float) -> Iterator[Doubt]:
+        """A warm office can look like a heater that holds. A heater itself only ever slows down."""
+        readings = self.test.readings
+        rows = (readings.seconds >= self.test.start) & (readings.seconds <= until)
+        if not (readings.heating and rows.any()):
+            return
+        t, reached = readings.seconds[rows], np.fmax.accumulate(self.inside[rows])
+        window = max(FETCHING, *(trace.interval for trace in readings.traces["inside"]))
+        before, after = reached - np.interp(t - window, t, reached), np.interp(t + window, t, reached) - reached
+        leaps = (t >= self.test.span.late + 2 * window) & (after > LEAP) & (after > 2 * before)
+        for time in t[leaps][:1]:
+            note = Note(CARRIED_IN, {"time": readings.recording.clock.label(time + window)})
+            yield Doubt("carried-in", atp.HOURS_HELD.id, note)
 
     def holds(self, hours: float, outside: Array) -> bool | None:
         """Whether it would have been held against another outside. None where the test ends first."""

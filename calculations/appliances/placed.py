@@ -172,6 +172,8 @@ class Placed:
             texts |= {each.name: IDLE for each in inside if each.name not in self.span.onsets and self._spans(each)}
         if "sides" in self.placing.found:
             failed = [each.name for each in outside if not self._spans(each) or self.readings.still[each.name]]
+            flat = [each.name for each in outside if len(each.values) and not np.ptp(each.values)]
+            failed += flat if len(flat) < len(outside) else []  # one that was dead from the first may hang anywhere
             texts |= dict.fromkeys([*shown.unsure, *failed * (len(outside) > 2)], UNSURE)
         return [
             Doubt(f"side:{name}", atp.SENSOR_COUNT.id, Note(text, {"sensor": name})) for name, text in texts.items()

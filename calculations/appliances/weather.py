@@ -12,7 +12,7 @@ from .sides import lasting
 from .trace import MINUTE
 
 # The condenser warms its sensor by a kelvin or two. More than these K, for a quarter of an hour, is something else.
-WIDEST_SPREAD, WIDEST_CHANGE = 4.0, 3.0
+WIDEST_SPREAD, WIDEST_CHANGE = 3.0, 3.0
 LASTING = 15 * MINUTE
 CONDENSER = 1.0  # K by which the one sensor that is in the shade may still read above the mean of two
 

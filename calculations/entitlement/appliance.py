@@ -63,7 +63,9 @@ def appliances(case: History) -> list[Fitted]:
         if isinstance(event, UnitFitted):
             same = [each for each in found if each.family == event.family]
             replaced = [e for e in same if e.is_gone_by(event.date) and e.name != event.appliance][-1:]
-            replaced += [each for each in same if each.unit is None or each.name == event.appliance]
+            replaced += [
+                each for each in same if each.unit is None or event.appliance in (each.name, each.unit.appliance)
+            ]
             found = [each for each in found if all(each is not old for old in replaced)]
             found.append(Fitted(event.family, event.appliance, event, replaces=replaced[-1] if replaced else None))
         elif isinstance(event, EfficiencyTest | InServiceCheck):
@@ -78,15 +80,17 @@ def appliances(case: History) -> list[Fitted]:
 def _meant(found: list[Fitted], family: str, name: str, day: date, *, failed: bool) -> list[Fitted]:
     """The appliances that a finding is about. One that is not known yet is added to those `found`.
 
-    A pass that names none is of the latest of its family. A failure that names none of those then fitted holds against
-    each of them.
+    A pass that names none is of the latest of its family, and one with a new name of the latest that has no name.
+    A failure that names none of those then fitted holds against each of them.
     """
     fitted = [each for each in found if each.family == family and not each.is_gone_by(day - timedelta(1))]
     if named := [each for each in fitted if name and each.name == name]:
         return named
     if fitted and (failed or not name):
         return fitted if failed else fitted[-1:]
-    if unnamed := [each for each in fitted if not (each.name or each.unit)]:
+    if removed := [each for each in found if each.family == family and name and each.name == name and not failed]:
+        return removed
+    if unnamed := [each for each in fitted if not each.name]:
         unnamed[-1].name = name
         return unnamed[-1:]
     found.append(Fitted(family, name))
@@ -125,12 +129,13 @@ def _by_capacity(mark: str, fitted: Fitted, body: BodyStanding) -> tuple[Applian
 
 
 def _is_as_strong(mark: str, fitted: Fitted, own: CapacityCheck, body: BodyStanding) -> bool:
-    """Para 3.2.7 (b): as the unit that it replaces, which had the class, on a body that has become no worse since."""
+    """Para 3.2.7 (b): as the unit that it replaces, which still had the class, on a body that is no worse since."""
     old = fitted.replaces
     if not (old and (theirs := old.capacity_at(own.temperature)) and at_least(own.capacity, theirs)):
         return False
-    origin = _for_duty(mark, "cools_to", old, body).origin
-    since = body.conductances_since(origin.date) if origin else []
+    had = _for_duty(mark, "cools_to", old, body)
+    in_force = had.evidence and fitted.unit and had.evidence.until >= fitted.unit.date
+    since = body.conductances_since(had.origin.date) if had.origin and in_force else []
     return bool(since) and at_most(max(since), since[0])
 
 

@@ -21,12 +21,13 @@ _STATUS = re.compile(
     r"(?i)^(?:alarm|alm\b|アラーム|events?\b|tz$|messages?$|dio$|totalizer$|comments?$|remarks?$|notes?$|bemerkung|kommentar|commentaire"
     r"|coupler |host connect|button |stopped|started|end of file|eof$|(?:bad|good) battery)"
 )
+_ALARM_LIMIT = re.compile(r"(?i)^(?:hi(?:gh)?|low?|upper|lower) ?(?:alarm|limit)\b")
 _STATISTIC = re.compile(r"(?i)(.+) (last|ave|min|max)\.?( ?\(.*\))?")
 
 
 def is_bookkeeping(heading: Heading) -> bool:
     """Whether the heading alone shows that a column holds no measurement."""
-    if surely_names_time(heading) or heading.unit == "RN":
+    if surely_names_time(heading) or heading.unit == "RN" or _ALARM_LIMIT.match(heading.written):
         return True
     return not known_unit(heading.unit) and bool(_STATUS.search(heading.written))
 

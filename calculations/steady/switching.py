@@ -68,7 +68,9 @@ def switched_off(seconds: Array, watts: Array) -> Array:
     >>> switched_off(np.arange(8) * 900.0, np.array([900.0, 900, 900, 900, 900, 700, 0, 0])).tolist()
     [[3600.0, 27000.0]]
     """
-    return np.concatenate([_long_pauses(seconds, watts), _last_reading_short(seconds, watts)])
+    return np.concatenate(
+        [_long_pauses(seconds, watts), _last_reading_short(seconds, watts), _last_pause(seconds, watts)]
+    )
 
 
 def _last_reading_short(seconds: Array, watts: Array) -> Array:
@@ -76,6 +78,20 @@ def _last_reading_short(seconds: Array, watts: Array) -> Array:
     hour = watts[:-1][seconds[:-1] >= seconds[-1] - atp.HOUR] if len(watts) else watts
     short = len(hour) > 2 and watts[-1] < (1 - STEP_SHARE) * hour.min() - 2 * np.ptp(hour)
     return seconds[None, -2:] if short and hour.min() > atp.IDLE_POWER else np.empty((0, 2))
+
+
+def _last_pause(seconds: Array, watts: Array) -> Array:
+    """A log that ends in a pause which is longer than any other of its last hours ends with the heater off."""
+    recent = seconds >= seconds[-1] - atp.CALCULATION_HOURS * atp.HOUR if len(seconds) else np.zeros(0, bool)
+    seconds, watts = seconds[recent], watts[recent]
+    if len(watts) < 3 or watts.mean() <= atp.IDLE_POWER:
+        return np.empty((0, 2))
+    low = np.diff(watts < OFF_SHARE * watts.mean(), prepend=False, append=False)
+    first, after = np.flatnonzero(low).reshape(-1, 2).T
+    lengths = seconds[after - 1] - seconds[np.maximum(first - 1, 0)]
+    if not len(first) or after[-1] < len(watts) or not first[-1] or lengths[-1] <= lengths[:-1].max(initial=0) + JITTER:
+        return np.empty((0, 2))
+    return np.array([[seconds[first[-1] - 1], seconds[-1]]])
 
 
 def _long_pauses(seconds: Array, watts: Array) -> Array:

@@ -23,8 +23,10 @@ def pulled_down(log=PULL_DOWN, **model):
 
 
 def logged(case, course, outside=30.0, power=700.0, sensors=12):
-    """`course` gives the inside temperature at some hours. It is read every five minutes."""
+    """`course` gives the inside temperature at some hours, and `power` may too. They are read every five minutes."""
     t = np.arange(0, max(course) * 3600 + 1, 300.0)
+    if isinstance(power, dict):
+        power = np.interp(t / 3600, list(power), list(power.values()))
     inside = {f"Ti{n}": np.interp(t / 3600, list(course), list(course.values())) for n in range(sensors)}
     around = {f"Te{n}": np.full(len(t), outside) for n in range(sensors)}
     log = {"file": "log.csv", "inside": list(inside), "outside": list(around), "power": ["P (W)"]}
@@ -104,6 +106,10 @@ def test_the_efficiency_test(more, course, rig, failures):
         ({}, {0: 30, 4: -21, 10: -21, 17: -15}, {"power": 720.0}, None),
         ({"new": False}, {0: 30, 4: -21, 10: -21, 17: -15}, {}, None),
         ({}, HELD, {"power": 1400.0}, True),
+        # The heater is switched off, or gives a burst, just as the hold breaks.
+        ({}, {0: 30, 4: -21, 10: -21, 17: 14}, {"power": {0: 700, 10: 700, 10.1: 0}}, None),
+        ({}, {0: 30, 4: -21, 10: -21, 17: 14}, {"power": {0: 690, 10: 690, 10.1: 900, 11: 900, 11.1: 690}}, None),
+        ({"defrosts": [[h * 3600, h * 3600 + 3000] for h in (6, 9, 12)]}, HELD, {}, None),
         ({}, {0: 30, 1: 30, 5: -21, 18: -21}, {}, True),
         (PLATES | {"eutectic": {"stopped_at": 19 * 3600}}, {0: 30, 4: -21, 32: -21}, {}, None),
         (PLATES | {"eutectic": {"stopped_at": 19 * 3600}}, {0: 30, 1: 30, 5: -21, 32: -21}, {}, True),
@@ -122,6 +128,7 @@ def test_what_an_efficiency_test_proves(more, course, rig, verdict):
         ({0: 12, 1: 27, 2: 28, 15: 28}, True),  # a heater need not start at the outside temperature
         ({0: 2, 2: 28, 8: 28, 15: 10}, False),
         ({0: 2, 2: 28, 8: 28, 8.1: 2, 15: 2}, None),  # the loggers were fetched
+        ({0: 2, 1: 14, 2: 16, 2.8: 16, 3: 25, 16: 25}, None),  # a weak heater, whose loggers were carried indoors
     ],
 )
 def test_what_a_heater_in_service_proves(course, verdict):

@@ -127,6 +127,8 @@ TESTED_WEAK = [*NEW, unit("2026-01-06", 3000), station("2026-02-01")]
         ("RRCX", [*NEW, unit(family="R", frozen_elsewhere=True), station(mark="RRC")], "2032-01-31"),
         ("BRE", [*NEW, unit("2025-01-06", family="B"), station(mark="BRA")], "2031-01-31"),
         ("BRF", [*NEW, unit("2025-01-06", family="B"), station(mark="BRA")], None),
+        ("FRC", [*NEW, unit("2026-01-06", 1000), station() | {"appliance": "Unit 7"}], "2032-01-31"),
+        ("FRC", [*NEW, FRONT | {"removed_on": "2026-05-01"}, station() | {"appliance": "front"}], None),
         ("RRC", [conformity()], "2032-02-29"),
         ("RRC", [conformity({"inside_area": 107})], None),
         ("IR", [conformity({"inside_area": 107})], "2032-02-29"),

@@ -124,6 +124,7 @@ def stuck_from(minute):
         (pulled_down(QUICK - 30, outside=13), {}, ""),
         (pulled_down(264, interval=1), {"start": 96 * 60}, "already falling"),
         (changed(pulled_down(280), 2, lambda t, v: np.where((t > 110) & (t < 450), v + 12, v)), {}, "in the sun"),
+        (changed(pulled_down(272), 2, lambda t, v: np.where((t > 50) & (t < 450), v + 4.8, v)), {}, "in the sun"),
         (with_gap(pulled_down(264), 300, 400), {}, "gap"),
     ],
 )

@@ -65,6 +65,18 @@ def test_a_unit_is_not_recalled_for_a_file_that_states_its_own_or_at_another_sta
     assert "units" not in uploaded(outsiders, BARE).logs[0].options
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "recalled"), [(b"7001", b"7001", True), (b"7001", b"7002", False), (b"", b"", False)]
+)
+def test_a_small_loggers_unit_is_recalled_only_by_its_serial_number(cast, first, second, recalled):
+    def small(serial, start):
+        rows = b"".join(b"2026-03-16 08:%02d,%d\n" % (minute, start - minute) for minute in range(30))
+        return (serial and b"Serial number: %s\n" % serial) + b"Time,Temperature\n" + rows
+
+    send(signed_in(cast.operator), page_of(uploaded(cast, small(first, 68))), unit_0="°F")
+    assert ("units" in uploaded(cast, small(second, 40)).logs[0].options) is recalled
+
+
 def test_a_correction_that_is_taken_back_is_forgotten(cast):
     client = signed_in(cast.operator)
     send(client, page_of(uploaded(cast, BARE)), unit_0="°F")

@@ -163,3 +163,10 @@ def test_loggers_that_run_on_for_weeks_do_not_move_the_day_of_the_test(browser, 
     sheet = confirmed(browser, run, columns).context["sheet"]
     assert (sheet.earned, run.tested_on) == ("FRC", date(2026, 6, 16))
     assert sheet.span[1] < 24 * 3600
+
+
+def test_two_sensors_cannot_share_a_serial_number(cast, browser):
+    Instrument.objects.create(station=cast.station, name="Red", serial_number="000-101")
+    blue = Instrument.objects.create(station=cast.station, name="Blue")
+    page = send(browser, reverse("instrument", args=[blue.pk]), serial_number="101")
+    assert "Red has this serial number already" in words(page)

@@ -13,6 +13,7 @@ from cryptography.hazmat.primitives import hashes
 from calculations import __version__
 from calculations.errors import InputError
 from calculations.rounding import half_up
+from reports.corrections import UNNAMED_RELEASE
 from reports.recomputing import Recomputation, recompute
 from reports.signature_check import Signature, check_signature
 
@@ -50,12 +51,14 @@ def run(options: argparse.Namespace) -> int:
     if signature.faults:  # nothing that an altered file says of its release can be believed
         result = replace(result, corrected=[])
     if options.json:
-        found: dict[str, Any] = {"verified": verified, "corrected": verified and bool(result.corrected)}
+        found: dict[str, Any] = {"verified": verified, "corrected": verified and result.finding_is_corrected}
         found |= {"signer_checked": bool(expected), "signature": asdict(signature)}
         print(json.dumps(found | {"result": asdict(result)}, indent=1, default=datetime.isoformat))
     else:
         lines = [*_of_signature(signature, pinned=bool(expected)), *_of_result(result)]
-        last = "Verified as issued, but a later release CORRECTS its result" if result.corrected else "Verified"
+        last = (
+            "Verified as issued, but a later release CORRECTS its result" if result.finding_is_corrected else "Verified"
+        )
         print("\n".join(map(_printable, [*lines, last if verified else "NOT VERIFIED"])))
     return 0 if verified else 1
 
@@ -103,5 +106,7 @@ def _of_result(found: Recomputation) -> list[str]:
         both = f"{_shown(each.stated)} stated, {_shown(each.recomputed)} recomputed"
         lines.append(f"  {each.name:{width}}  {both}{remark}")
     if not all(each.agrees for each in found.figures):
-        lines.append(f"  Calculated by Thermweb {found.software or 'of an unknown version'}; this is {__version__}.")
+        lines.append(
+            f"  Calculated by Thermweb {found.software or f'{UNNAMED_RELEASE} or earlier'}; this is {__version__}."
+        )
     return lines

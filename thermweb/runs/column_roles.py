@@ -19,11 +19,12 @@ from thermweb.common.stored import digest
 from thermweb.stations.access import own
 from thermweb.stations.models import Instrument, Person
 from thermweb.stations.records import save_record
+from thermweb.stations.spelling import same_serial
 
 from .drafts import locked_draft
 from .kinds import kind_named
 from .log_case import columns_by_role
-from .loggers import by_name, by_serial, same_serial, serial_numbers
+from .loggers import by_name, by_serial, serial_numbers
 from .models import RememberedMapping, Run
 
 Columns = dict[str, dict[str, Any]]

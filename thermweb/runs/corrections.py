@@ -7,6 +7,7 @@ from typing import Any
 from calculations.case import ReadingOptions
 from calculations.errors import AmbiguityError, InputError
 from calculations.logs.options import BY_COLUMN, CORRECTIONS
+from calculations.logs.roles import temperatures
 from calculations.logs.table import Log
 from calculations.schema import parse
 from thermweb.common.stored import digest
@@ -23,11 +24,15 @@ def corrections_in(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def signature_of(table: Log, options: Mapping[str, Any]) -> str:
-    """Stands for a logger. Corrections hold only while its files have the same headings and state the same units."""
+    """Stands for a logger. Corrections hold only while its files have the same headings and state the same units.
+
+    A unit or a fault value is a setting of one logger, so it holds only under the same serial number.
+    """
     if not corrections_in(options) or not table.understood:
         return signature(table.channels)
     stated = [channel.written_unit for channel in table.channels] if table.understood.layout == "wide" else []
-    return digest([table.understood.headings, stated])
+    serial = [table.serial_number] if table.serial_number and any(map(options.get, BY_COLUMN)) else []
+    return digest([table.understood.headings, stated, *serial])
 
 
 def without_columns(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -50,7 +55,10 @@ def fitted(options: Mapping[str, Any], read: Callable[[dict[str, Any]], Log]) ->
 
 
 def recalled(log: RunFile, content: bytes) -> dict[str, Any]:
-    """The corrections last made for this logger. Its file is known by how its first part reads with them."""
+    """The corrections last made for this logger. Its file is known by how its first part reads with them.
+
+    Small loggers with no serial number cannot be told apart, so none takes another's unit.
+    """
     earlier = own(log, RunFile).filter(kind=RunFile.Kind.LOG).exclude(signature="")
     # Options are stored as text. Those of most files have none of these keys.
     corrected = earlier.filter(options__regex="|".join(f'"{key}"' for key in CORRECTIONS)).order_by("-updated_at")
@@ -77,7 +85,8 @@ def recalled(log: RunFile, content: bytes) -> dict[str, Any]:
                 plain
                 and earlier.filter(signature=signature(plain.channels), updated_at__gt=when, version__gt=1).exists()
             )
-            return {} if undone else corrections
+            one_of_many = not table.serial_number and len(temperatures(table.channels)) == 1
+            return {} if undone else without_columns(corrections) if one_of_many else corrections
     return {}
 
 

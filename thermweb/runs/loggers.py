@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from calculations.logs.roles import temperatures
 from calculations.steady.recording import Recording
 from thermweb.stations.models import Instrument
-from thermweb.stations.spelling import fold
+from thermweb.stations.spelling import same_serial
 
 
 def serial_numbers(recording: Recording) -> dict[str, str]:
@@ -16,15 +16,6 @@ def serial_numbers(recording: Recording) -> dict[str, str]:
         if serial := recording.tracks[name].serial_number:
             by_logger.setdefault(serial, []).append(name)
     return {names[0]: serial for serial, names in by_logger.items() if len(names) == 1}
-
-
-def same_serial(one: str, other: str) -> bool:
-    """A spreadsheet drops leading zeros, and people leave out dashes.
-
-    >>> same_serial("0366-0107", "3660107"), same_serial("", "0")
-    (True, False)
-    """
-    return bool(fold(one).lstrip("0")) and fold(one).lstrip("0") == fold(other).lstrip("0")
 
 
 def by_serial(register: Iterable[Instrument], serial: str) -> Instrument | None:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from calculations.checks import Check
 from thermweb.common.facts import Remark, joined, listing
+from thermweb.common.numbers import plain
 from thermweb.common.sentences import sentence
 
 from .conclusion import undeclared
@@ -43,9 +44,13 @@ def on_conditions(sheet: Sheet) -> list[Remark]:
 
 
 def on_exclusions(sheet: Sheet) -> list[Remark]:
+    """What the operator did to the logs: sensors left out, and clocks moved."""
     log = sheet.case.get("test", sheet.case).get("log") or {}
     text = _("Sensor %(name)s is excluded: %(reason)s")
-    return [Remark(text % {"name": name, "reason": reason}) for name, reason in log.get("excluded", {}).items()]
+    found = [Remark(text % {"name": name, "reason": reason}) for name, reason in log.get("excluded", {}).items()]
+    text = _("The clock of %(file)s is moved by %(seconds)s s.")
+    moved = [each for each in (log, *log.get("more_files", [])) if each.get("clock_offset")]
+    return found + [Remark(text % {"file": each["file"], "seconds": plain(each["clock_offset"])}) for each in moved]
 
 
 def on_flags(sheet: Sheet) -> list[Remark]:

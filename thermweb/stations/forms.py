@@ -12,9 +12,11 @@ from thermweb.common.fields import UploadField
 from thermweb.common.forms import Section
 from thermweb.common.languages import language_choices
 
+from .access import own
 from .models import Client, Instrument, Person, Station
 from .preferences import language_field
 from .record_forms import RecordForm
+from .spelling import same_serial
 
 
 @cache
@@ -125,3 +127,13 @@ class InstrumentForm(RecordForm):
         fields = ["name", "description", "serial_number", "retired"]
 
     clean_name = RecordForm.require_unique_name
+
+    def clean_serial_number(self) -> str:
+        """A logger's file is matched by it, so two sensors cannot share one."""
+        number: str = self.cleaned_data["serial_number"]
+        others = (
+            own(self.instance, Instrument).filter(kind=self.instance.kind, retired=False).exclude(pk=self.instance.pk)
+        )
+        if twin := next((each for each in others if same_serial(each.serial_number, number)), None):
+            raise forms.ValidationError(_("%(name)s has this serial number already.") % {"name": twin})
+        return number

@@ -22,3 +22,12 @@ def fold(text: str) -> str:
         capitals = unicodedata.normalize("NFKD", text).casefold().upper()
         text = capitals.translate(TWINS).translate(_UNACCENTED)
     return _NEITHER_LETTER_NOR_DIGIT.sub("", text).casefold()
+
+
+def same_serial(one: str, other: str) -> bool:
+    """A spreadsheet drops leading zeros, and people leave out dashes.
+
+    >>> same_serial("0366-0107", "3660107"), same_serial("", "0")
+    (True, False)
+    """
+    return bool(fold(one).lstrip("0")) and fold(one).lstrip("0") == fold(other).lstrip("0")

@@ -9,6 +9,7 @@ from calculations.logs.table import Channel, Log
 from calculations.simulation import START, as_csv
 from calculations.steady.recording import combine
 from calculations.steady.series import Series
+from calculations.steady.switching import switched_off
 from tests.calculations.cases import HOUR, check, logged, readings, refused
 from tests.simulator.rigs import any_rig
 
@@ -141,6 +142,14 @@ def test_the_period_ends_before_the_heater_is_switched_off(meter, interval, earl
     assert found.log.steady_end <= off
     by_hand = check(metered(t, use=(meter,), **{meter: columns[meter]}), "power_signal")
     assert by_hand.status == "fail" and "switched off" in str(by_hand.details[0])
+
+
+def test_a_last_pause_that_is_longer_than_the_thermostats_own_is_a_switching_off():
+    t = every(60)
+    cycling = np.where(t % 600 < 300, 2000.0, 0.0)
+    assert all(end < END for _start, end in switched_off(t, cycling))
+    start, end = switched_off(t, np.where(t < END - 600, cycling, 0.0))[-1]
+    assert (start, end) == (approx(END - 900, abs=60), END)
 
 
 def test_volts_and_amps_are_not_the_duty_of_a_cooling_coil():
