@@ -45,7 +45,7 @@ test-lowest: .venv-lowest/installed
 
 pango: .venv/installed
 	@$(BIN)/python -c 'import weasyprint' >/dev/null 2>&1 || \
-		$(BIN)/python -c 'import sys, thermweb.common.pdf as pdf; sys.exit(pdf.MISSING_PANGO)'
+		$(BIN)/python -c 'import sys, thermweb.common.pdf.render as pdf; sys.exit(pdf.MISSING_PANGO)'
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -9,11 +9,11 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from thermweb.common.dates import day
+from thermweb.common.i18n.dates import day
 from thermweb.runs.models import Run
-from thermweb.runs.review import may_review
-from thermweb.runs.sheets import frozen
-from thermweb.runs.views.result import review_context
+from thermweb.runs.review.context import review_context
+from thermweb.runs.review.workflow import may_review
+from thermweb.runs.sheets.compose import frozen
 from thermweb.stations.access import Request, fetch, require
 from thermweb.stations.admin import StationAdmin, labelled
 from thermweb.stations.models import Role

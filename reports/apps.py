@@ -8,9 +8,9 @@ class ReportsConfig(AppConfig):
 
     def ready(self) -> None:
         from thermweb.vehicles.signals import vehicle_changed
-        from thermweb.vehicles.units.signals import rating_changed
+        from thermweb.vehicles.unit_models.signals import rating_changed
 
-        from . import standing
+        from .evidence import standing
 
         vehicle_changed.connect(standing.review_vehicle)
         rating_changed.connect(standing.review_unit_model)

@@ -6,15 +6,15 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.common.fields import UploadField
-from thermweb.common.forms import Form
-from thermweb.runs.forms.run import ReasonForm
+from thermweb.common.forms.base import Form
+from thermweb.common.forms.fields import UploadField
+from thermweb.runs.forms import ReasonForm
 from thermweb.runs.models import Run
-from thermweb.runs.review import return_run
+from thermweb.runs.review.workflow import return_run
 from thermweb.stations.models import Person
-from thermweb.stations.record_forms import SignedForm
+from thermweb.stations.records.forms import SignedForm
 
-from .issuing import approve
+from .documents.issuing import approve
 from .models import Document
 
 

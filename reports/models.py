@@ -19,7 +19,7 @@ from thermweb.stations.models.station import within
 from thermweb.vehicles.description import CitedReport
 from thermweb.vehicles.models import Vehicle
 
-from .contents import CertificateContent, InspectionContent, OutsideContent, readable
+from .documents.contents import CertificateContent, InspectionContent, OutsideContent, readable
 
 
 def new_token() -> str:

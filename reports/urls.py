@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import path
 
 from .views import decisions, documents, drafts, key, numbers, public, renewal
 
@@ -14,7 +14,6 @@ urlpatterns = [
     path("documents/<int:pk>/withdraw/", documents.withdraw, name="withdraw"),
     path("documents/<int:pk>/amend/", documents.amend, name="amend-document"),
     path("documents/<int:pk>/duplicate/", documents.duplicate, name="duplicate"),
-    path("documents/<int:pk>/series/", include("reports.series.urls")),
     path("duplicates/<int:pk>/pdf", documents.duplicate_pdf, name="duplicate-pdf"),
     path("vehicles/<int:vehicle_pk>/certify/", drafts.by_conformity, name="by-conformity"),
     path("vehicles/<int:vehicle_pk>/certify/<int:report_pk>/", drafts.new_certificate, name="new-certificate"),
@@ -24,7 +23,6 @@ urlpatterns = [
     path("vehicles/<int:pk>/renewal/", renewal.renewal, name="renewal"),
     path("vehicles/<int:pk>/entitlement.json", renewal.case_file, name="entitlement-case"),
     path("appliances/<int:pk>/test/<slug:kind>/", renewal.start_test, name="test-appliance"),
-    path("imports/", include("reports.importing.urls")),
     path("station/numbers/", numbers.numbers, name="numbers"),
     path("station/signing/", key.signing, name="signing"),
     path("station/signing/station.pem", key.certificate, name="signing-certificate"),

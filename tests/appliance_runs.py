@@ -3,8 +3,9 @@
 from datetime import date
 
 from calculations.appliances.course import target_of
-from thermweb.runs import drafts, logs
-from thermweb.runs.column_roles import proposed_mapping, set_mapping
+from thermweb.runs import drafts
+from thermweb.runs.logs import services
+from thermweb.runs.logs.column_roles import proposed_mapping, set_mapping
 
 SHOWN = {"start_inside": 30, "start_outside": 30, "inside_sensors": 12, "outside_sensors": 12, "reading_interval": 5}
 
@@ -16,8 +17,8 @@ def started(cast, vehicle, kind, tested_on=None, **inputs):
 
 def with_log(cast, run, content):
     """Mapped as proposed."""
-    run = logs.attach_logs(run=run, actor=cast.operator, uploads=[("log.csv", content)])
-    recording = logs.recording_of(run)
+    run = services.attach_logs(run=run, actor=cast.operator, uploads=[("log.csv", content)])
+    recording = services.recording_of(run)
     return set_mapping(run=run, actor=cast.operator, mapping=proposed_mapping(run, recording), recording=recording)
 
 

@@ -9,14 +9,16 @@ from PIL import Image
 from pypdf import PdfReader
 
 from calculations.simulation import simulated_csv
-from reports import certificates
-from reports.drafts import save_draft
-from reports.issuing import approve
+from reports.certification import certificates
+from reports.documents.drafts import save_draft
+from reports.documents.issuing import approve
 from reports.models import Certificate
-from thermweb.runs import drafts, logs, review
-from thermweb.runs.column_roles import proposed_mapping, set_mapping
+from thermweb.runs import drafts
+from thermweb.runs.logs import services
+from thermweb.runs.logs.column_roles import proposed_mapping, set_mapping
+from thermweb.runs.review import workflow
 from thermweb.stations.models import Person, Role, Station
-from thermweb.stations.records import save_record
+from thermweb.stations.records.saving import save_record
 from thermweb.vehicles.models import Appliance, Vehicle
 from thermweb.vehicles.services import client_named, save_appliance, save_vehicle
 
@@ -83,13 +85,13 @@ class Cast:
     def logged(self, vehicle=None, content=None, **values):
         """A draft with a simulated log, mapped as proposed."""
         uploads = [("log.csv", content or simulated_csv(conductance=40.0))]
-        run = logs.attach_logs(run=self.draft(vehicle, **values), actor=self.operator, uploads=uploads)
-        recording = logs.recording_of(run)
+        run = services.attach_logs(run=self.draft(vehicle, **values), actor=self.operator, uploads=uploads)
+        recording = services.recording_of(run)
         mapping = proposed_mapping(run, recording)
         return set_mapping(run=run, actor=self.operator, mapping=mapping, recording=recording)
 
     def submitted(self, run=None, declared=True):
-        return review.submit(run=run or self.draft(), actor=self.operator, declared=declared)
+        return workflow.submit(run=run or self.draft(), actor=self.operator, declared=declared)
 
     def report(self, run=None):
         """`run` is a draft."""

@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 from pypdf import PdfWriter
 
 from tests import strict_templates
-from thermweb.stations import seals
+from thermweb.stations.audit import triggers
 
 strict_templates.install()
 
@@ -60,7 +60,7 @@ def blank_documents(request, monkeypatch):
         return output.getvalue()
 
     if "db" in request.fixturenames and not request.node.get_closest_marker("real_pdf"):
-        monkeypatch.setattr("reports.rendering.render_pdf", blank)
+        monkeypatch.setattr("reports.documents.rendering.render_pdf", blank)
 
 
 @pytest.fixture(autouse=True)
@@ -74,4 +74,4 @@ def unseal_for_the_flush(request):
         request.getfixturevalue("transactional_db")
     yield
     if commits:
-        seals.unseal()
+        triggers.unseal()

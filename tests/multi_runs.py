@@ -3,8 +3,8 @@
 from datetime import date
 
 from thermweb.runs.drafts import start_run
-from thermweb.runs.multi.services import save_layout
-from thermweb.stations.records import save_record
+from thermweb.runs.kinds.multi_temperature.services import save_layout
+from thermweb.stations.records.saving import save_record
 from thermweb.vehicles.models import Appliance, CapacityReport, UnitModel
 from thermweb.vehicles.services import save_appliance
 

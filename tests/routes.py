@@ -9,23 +9,23 @@ from django.urls import get_resolver, reverse
 from django.utils.http import urlsafe_base64_encode
 
 from calculations.simulation import simulated_csv
-from reports import certificates
-from reports.inspections import save_with_photographs
+from reports.certification import certificates
+from reports.certification.inspections import save_with_photographs
 from reports.models import Inspection
 from tests import multi_runs
+from tests.batches.registers import register_import
 from tests.cast import picture
 from tests.live.feeding import feed
 from tests.reports.evidence import outside_draft
-from tests.reports.registers import register_import
 from tests.vehicles import units
 from tests.worksheets.sheets import WALLS, wall_sheet
 from thermweb.api.tokens import make_token
 from thermweb.live.boards import standing_of
 from thermweb.runs.drafts import attach_picture
-from thermweb.stations.files import store_file
-from thermweb.stations.instruments import Entry, record_calibrations
+from thermweb.stations.accounts.setup import new_setup_link
+from thermweb.stations.instruments.services import Entry, record_calibrations
 from thermweb.stations.models import Station
-from thermweb.stations.setup import new_setup_link
+from thermweb.stations.records.files import store_file
 from thermweb.vehicles.services import client_named
 
 PUBLIC = "anyone, signed in or not"

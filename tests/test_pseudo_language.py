@@ -10,11 +10,11 @@ from django.db.models import CharField, TextField
 from django.template.loader import render_to_string
 from django.utils.translation import trans_real
 
-from reports import rendering
+from reports.documents import rendering
 from tests.appliance_runs import efficiency, in_service
 from tests.cast import signed_in
 from tests.routes import all_routes
-from thermweb.common.languages import language_choices
+from thermweb.common.i18n.languages import language_choices
 from thermweb.common.model_fields import JSONText
 from thermweb.stations.forms import zone_choices
 from thermweb.stations.models import AuditEntry, Person, Role
@@ -118,7 +118,7 @@ def shown(monkeypatch):
         found[f"{template} ({len(found)})"] = render_to_string(template, context)
         return blank(template, context, **options)
 
-    for module in ("reports.rendering", "thermweb.worksheets.views"):
+    for module in ("reports.documents.rendering", "thermweb.worksheets.views"):
         monkeypatch.setattr(f"{module}.render_pdf", noting)
     return found
 

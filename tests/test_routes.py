@@ -13,7 +13,7 @@ from tests.cast import signed_in
 from tests.routes import EVERYONE, MARKER, PUBLIC, all_routes, declared
 from tests.worksheets.sheets import WALLS, wall_sheet
 from thermweb.api.tokens import make_token
-from thermweb.stations.instruments import Entry, record_calibrations
+from thermweb.stations.instruments.services import Entry, record_calibrations
 from thermweb.stations.models import AuditEntry, Role
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import client_named
@@ -31,7 +31,7 @@ API_BODIES = {
 
 @pytest.fixture
 def routes(cast, monkeypatch):
-    for module in ("reports.plates", "thermweb.worksheets.views"):
+    for module in ("reports.certification.plates", "thermweb.worksheets.views"):
         monkeypatch.setattr(f"{module}.render_pdf", lambda *args, **options: b"%PDF")
     return all_routes(cast)
 

@@ -33,7 +33,7 @@ try:
 except ValueError:
     raise InputError("must be host names with commas between them, such as atp,atp.lan", "THERMWEB_HOSTS") from None
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-CSRF_FAILURE_VIEW = "thermweb.stations.resume.csrf_failure"
+CSRF_FAILURE_VIEW = "thermweb.stations.accounts.expired_login.csrf_failure"
 
 BEHIND_PROXY = SITE_URL.startswith("https:")
 if BEHIND_PROXY:
@@ -71,18 +71,18 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "thermweb.stations.preferences.apply_preferences",
+    "thermweb.stations.accounts.preferences.apply_preferences",
     "thermweb.common.middleware.request_limits",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "thermweb.stations.mail.report_failures",
+    "thermweb.stations.accounts.mail.report_failures",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
-    "thermweb.stations.middleware.StationMiddleware",
+    "thermweb.stations.accounts.middleware.StationMiddleware",
 ]
 
 ROOT_URLCONF = "thermweb.urls"
 WSGI_APPLICATION = "thermweb.wsgi.application"
-FORM_RENDERER = "thermweb.common.forms.Renderer"
+FORM_RENDERER = "thermweb.common.forms.base.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -149,7 +149,7 @@ AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_CLIENT_IP_CALLABLE = "thermweb.common.middleware.client_address"
 AXES_RESET_ON_SUCCESS = True
-AXES_LOCKOUT_TEMPLATE = "stations/locked.html"
+AXES_LOCKOUT_TEMPLATE = "stations/accounts/locked.html"
 AXES_ENABLE_ADMIN = False  # its tables span stations
 AXES_DISABLE_ACCESS_LOG = True
 

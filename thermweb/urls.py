@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from .home import home
+from thermweb.overview.home import home
 
 urlpatterns = [
     path("", home, name="home"),
@@ -11,7 +11,9 @@ urlpatterns = [
     path("", include("thermweb.live.urls")),
     path("", include("thermweb.worksheets.urls")),
     path("", include("reports.urls")),
-    path("", include("thermweb.daily.urls")),
+    path("documents/<int:pk>/series/", include("thermweb.batches.series.urls")),
+    path("imports/", include("thermweb.batches.register_import.urls")),
+    path("", include("thermweb.overview.urls")),
     path("", include("thermweb.api.urls")),
     path("admin/", admin.site.urls),
 ]

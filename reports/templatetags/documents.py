@@ -6,17 +6,18 @@ import segno
 from django import template
 from django.utils.safestring import SafeString
 
-from thermweb.common import svg
+from thermweb.common.drawing import svg
 from thermweb.runs.models import Run
 from thermweb.stations.models import PREPARERS
 from thermweb.vehicles.models import Vehicle
 
-from .. import basis, items, timeline
+from ..certification.renewal import report_to_certify
+from ..documents import items
+from ..evidence import basis, timeline
+from ..evidence.history import history_of
+from ..evidence.standing import undermined
 from ..forms import review_forms
-from ..history import history_of
 from ..models import Document
-from ..renewal import report_to_certify
-from ..standing import undermined
 
 register = template.Library()
 register.simple_tag(items.certificate_items)

@@ -1,6 +1,6 @@
 from django import template
 
-from ..plates import equipment_number
+from ..certification.plates import equipment_number
 
 register = template.Library()
 register.filter(equipment_number)

@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from thermweb.common.responses import pdf_download
-from thermweb.runs.conclusion import concluded
-from thermweb.runs.sheets import sheet_of
-from thermweb.runs.views.path import fetch_run
+from thermweb.runs.selectors import fetch_run
+from thermweb.runs.sheets.compose import sheet_of
+from thermweb.runs.sheets.conclusion import concluded
 from thermweb.stations.access import Request, requires
 from thermweb.stations.models import Role
 
-from .. import rendering
+from ..documents import rendering
 from ..forms import ApproveForm, ReturnForm
 
 

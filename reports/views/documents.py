@@ -3,21 +3,24 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from thermweb.common.responses import pdf_download, sent
 from thermweb.runs.models import IN_SERVICE
-from thermweb.stations import audit
 from thermweb.stations.access import Request, fetch, own, require, requires
-from thermweb.stations.files import content_of, digest_of
+from thermweb.stations.audit import trail
 from thermweb.stations.models import PREPARERS, Role
+from thermweb.stations.records.files import digest_of
 
-from .. import certificates, drafts, issuing, plates, sealing, standing
+from ..certification import certificates, plates
+from ..documents import drafts, issuing, signed_pdf
+from ..documents.downloads import stored_pdf
+from ..documents.lists import DocumentList, listed
+from ..evidence import standing
 from ..forms import AmendForm, DuplicateForm, WithdrawForm
-from ..lists import DocumentList, listed
 from ..models import Document, Duplicate
 
 
@@ -25,12 +28,6 @@ def documents(request: Request) -> HttpResponse:
     form = DocumentList(request)
     undermined = standing.undermined_among(form.shown_page)
     return form.page("reports/list.html", undermined=undermined)
-
-
-def stored_pdf(record: Document | Duplicate) -> HttpResponse:
-    if isinstance(record, Document) and not record.has_pdf:
-        raise Http404
-    return pdf_download(content_of(record), str(record))
 
 
 def _actions(request: Request, found: Document) -> list[tuple[str, str]]:
@@ -63,12 +60,12 @@ def document(request: Request, pk: int) -> HttpResponse:
     context = {
         "document": found,
         "sha256": digest_of(found.file_id),
-        "public_url": sealing.public_url(found),
+        "public_url": signed_pdf.public_url(found),
         "undermined": standing.is_undermined(found),
         "dependants": listed(dependants)[:200],
         "flagged": standing.undermined_among(dependants),
         "actions": _actions(request, found),
-        "history": audit.history(found),
+        "history": trail.history(found),
     }
     return render(request, "reports/document.html", context)
 

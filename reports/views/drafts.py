@@ -10,18 +10,19 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from thermweb.common.images import media_type
+from thermweb.common.forms.images import media_type
 from thermweb.common.responses import pdf_download, sent
 from thermweb.common.stored import digest
-from thermweb.stations import audit
 from thermweb.stations.access import Request, fetch, own, require, requires
-from thermweb.stations.files import content_of, read_file
+from thermweb.stations.audit import trail
 from thermweb.stations.models import PREPARERS, Station
-from thermweb.stations.pages import act, edit_page
+from thermweb.stations.records.files import content_of, read_file
+from thermweb.stations.records.pages import act, edit_page
 from thermweb.vehicles.models import Vehicle
 
-from .. import certificates, drafts, inspections, issuing, outside, rendering
-from ..draft_forms import CertificateForm, InspectionForm, OutsideForm, ReferenceForm
+from ..certification import certificates, inspections, outside
+from ..certification.forms import CertificateForm, InspectionForm, OutsideForm, ReferenceForm
+from ..documents import drafts, issuing, rendering
 from ..forms import IssueForm
 from ..models import Certificate, Document, Draft, Inspection, Outside
 
@@ -133,7 +134,7 @@ def show(request: Request, kind: str, pk: int) -> HttpResponse:
         "for_authority": _for_authority(draft),
         "form": form if drafts.may_sign(request.user, draft) else None,
         "may_prepare": request.user.holds(*PREPARERS),
-        "history": audit.history(draft),
+        "history": trail.history(draft),
     }
     return render(request, "reports/draft.html", context)
 

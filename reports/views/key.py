@@ -18,10 +18,10 @@ from thermweb.common.responses import download, sent
 from thermweb.stations.access import Request, requires
 from thermweb.stations.models import Role, Station
 
+from ..documents.signed_pdf import prints_address
 from ..forms import KeyForm
 from ..models import SigningKey
-from ..sealing import prints_address
-from ..signing import current_key, install_key, key_warning, public_certificate, try_key
+from ..signatures.keys import current_key, install_key, key_warning, public_certificate, try_key
 
 
 def _warnings(station: Station, key: SigningKey) -> Iterator[str]:

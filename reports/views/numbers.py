@@ -9,12 +9,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from thermweb.common.forms import Form
+from thermweb.common.forms.base import Form
 from thermweb.common.responses import sent
 from thermweb.stations.access import Request, requires
 from thermweb.stations.models import Role, Station
 
-from .. import numbering
+from ..documents import numbering
 from ..models import Document
 
 

@@ -11,15 +11,15 @@ from django.utils.translation import gettext, gettext_lazy
 from django.views.decorators.csrf import csrf_exempt
 
 from calculations.logs.limits import MAX_BYTES
-from thermweb.common.dates import day
-from thermweb.common.fields import UploadField
-from thermweb.common.forms import Form
+from thermweb.common.forms.base import Form
+from thermweb.common.forms.fields import UploadField
+from thermweb.common.i18n.dates import day
 from thermweb.common.responses import sent
-from thermweb.runs.kinds import kind_named
+from thermweb.runs.kinds.base import kind_named
 
+from ..certification.plates import as_issued
+from ..evidence.standing import is_undermined
 from ..models import Document
-from ..plates import as_issued
-from ..standing import is_undermined
 
 
 class CheckForm(Form):

@@ -6,13 +6,13 @@ from django.views.decorators.http import require_POST
 
 from thermweb.common.responses import download
 from thermweb.common.stored import as_file
-from thermweb.runs.kinds import OF_AN_APPLIANCE
+from thermweb.runs.kinds.base import OF_AN_APPLIANCE
 from thermweb.stations.access import Request, fetch, requires
 from thermweb.stations.models import PREPARERS, Role
 from thermweb.vehicles.models import Appliance, Vehicle
 
-from .. import renewal as service
-from ..history import history_of
+from ..certification import renewal as service
+from ..evidence.history import history_of
 
 
 @requires(*PREPARERS)

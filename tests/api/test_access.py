@@ -7,7 +7,7 @@ from calculations.simulation import simulated_csv
 from tests.api.caller import ROOT, Caller, failure
 from tests.cast import BOX, MEANS, signed_in
 from thermweb.api.v1.api import openapi
-from thermweb.stations.records import save_record
+from thermweb.stations.records.saving import save_record
 
 OPERATIONS = {
     operation["operationId"]: (method.upper(), path.removeprefix(ROOT))

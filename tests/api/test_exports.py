@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 from tests.cast import BOX_K, signed_in
 from thermweb.api.exports.registers import REGISTERS
 from thermweb.stations.models import Calibration, Client, Instrument
-from thermweb.stations.records import save_record
+from thermweb.stations.records.saving import save_record
 from thermweb.vehicles.services import client_named
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "\tx", "\rx", "  =1", "\n=1", "＝1"]

@@ -4,9 +4,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from reports.issuing import withdraw
+from reports.documents.issuing import withdraw
 from tests.api.caller import failure, invalid
-from thermweb.stations.files import content_of
+from thermweb.stations.records.files import content_of
 from thermweb.vehicles.services import client_named
 
 

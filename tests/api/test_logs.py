@@ -5,13 +5,13 @@ from datetime import datetime
 import pytest
 
 from calculations.simulation import simulated_csv
-from reports.issuing import approve
+from reports.documents.issuing import approve
 from tests.api.caller import failure, invalid
 from tests.cast import BOX, BOX_AREA, IDENTIFIED
 from thermweb.api.v1.results import TestResult as ResultSchema
 from thermweb.runs.models import Run
 from thermweb.stations.models import Instrument
-from thermweb.stations.records import save_record
+from thermweb.stations.records.saving import save_record
 
 HOUR = 3600
 WHOLE = simulated_csv(conductance=40.0, start=datetime(2025, 3, 17, 8))

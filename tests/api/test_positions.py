@@ -1,5 +1,5 @@
 from tests.api.caller import failure
-from thermweb.runs.sheets import sheet_of
+from thermweb.runs.sheets.compose import sheet_of
 
 
 def test_a_mapping_takes_positions(cast, chamber):

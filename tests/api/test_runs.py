@@ -7,7 +7,7 @@ import pytest
 from tests.api.caller import failure, invalid
 from tests.cast import BOX_K, MEANS
 from thermweb.runs.models import Run
-from thermweb.stations.records import save_record
+from thermweb.stations.records.saving import save_record
 
 
 def test_a_draft_says_what_it_lacks_until_it_has_a_result(cast, chamber):

@@ -9,7 +9,7 @@ from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, send, words
 from thermweb.api.models import Token
 from thermweb.api.tokens import holder_of, make_token
-from thermweb.stations import audit
+from thermweb.stations.audit import trail
 
 KEY = "00000000-0000-4000-8000-000000000001"
 
@@ -29,7 +29,7 @@ def test_a_token_is_shown_once_and_only_its_hash_is_kept(cast):
     assert holder_of(stored) is None
     listing = client.get(reverse("tokens")).text
     assert "Chamber 1" in listing and secret not in listing
-    assert audit.history(cast.reader).first().changes["secret"] == [None, "(secret)"]
+    assert trail.history(cast.reader).first().changes["secret"] == [None, "(secret)"]
 
 
 def test_making_one_needs_the_password(cast):
@@ -55,7 +55,7 @@ def test_only_its_person_sees_and_revokes_a_token(cast, outsiders, client):
     assert holder_of(secret) == cast.operator
     signed_in(cast.operator).post(revoke)
     assert holder_of(secret) is None
-    assert audit.history(cast.operator).first().action == "deleted"
+    assert trail.history(cast.operator).first().action == "deleted"
 
 
 def test_a_token_opens_no_page(chamber):
@@ -112,7 +112,7 @@ def test_a_token_of_the_first_release_works_until_it_is_given_an_end(cast, clien
     assert call(client, secret).status_code == 200
     assert "no end" in words(keeper.get(reverse(page))) and ending in keeper.get(reverse(page)).text
     assert send(keeper, ending, days="30").url == reverse(page)
-    entry = audit.history(cast.operator).first()
+    entry = trail.history(cast.operator).first()
     assert (entry.person, entry.changes) == (getattr(cast, who).pk, {"valid_until": [None, "2090-07-01"]})
     assert "has an end already" in errors(send(keeper, ending, days="730"))["__all__"]
     clock(2090, 7, 2, 0)

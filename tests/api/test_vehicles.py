@@ -2,9 +2,9 @@ import pytest
 
 from tests.api.caller import Caller, failure, invalid
 from tests.cast import BOX, signed_in
-from thermweb.stations import audit
+from thermweb.stations.audit import trail
 from thermweb.stations.models import Instrument
-from thermweb.stations.records import save_record
+from thermweb.stations.records.saving import save_record
 from thermweb.vehicles.models import Vehicle
 
 WALLS = {"roof": [{"material": "Foam", "thickness": 0.0855, "conductivity": None}]}
@@ -26,7 +26,7 @@ def test_what_is_sent_is_stored_and_audited(cast, chamber):
     answer = chamber.get(f"/vehicles/{response.json()['id']}")
     assert answer == response.json() and answer.items() >= (FULL | {"gauge": "Tape", "kind": "semi-trailer"}).items()
     assert answer["body"]["inside"] == {"length": [10], "width": [2.2], "height": [2.5]}
-    assert audit.history(Vehicle.objects.get()).get().actor == "The operator (operator)"
+    assert trail.history(Vehicle.objects.get()).get().actor == "The operator (operator)"
 
 
 @pytest.mark.parametrize("body", [BOX, {}, {"mean_area": 100}, {"shape": "tank", "outside": {"length": 8}}])

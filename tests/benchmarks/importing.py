@@ -30,8 +30,8 @@ def plain_script(cast, content):
     from django.db import transaction
 
     from reports.models import Outside
-    from thermweb.stations.files import store_file
     from thermweb.stations.models import Client
+    from thermweb.stations.records.files import store_file
     from thermweb.vehicles.models import Vehicle
 
     station, clients, vehicles = cast.station, {}, {}
@@ -60,8 +60,8 @@ def main():
 
     django.setup()
     from reports.models import Document, RegisterImport
+    from tests.batches.registers import confirmed, imported, many
     from tests.cast import Cast
-    from tests.reports.registers import confirmed, imported, many
     from thermweb.operations.database import migrate
 
     migrate()

@@ -47,7 +47,7 @@ def submitted(cast):
 
 
 def approval(cast, run):
-    from reports import issuing
+    from reports.documents import issuing
 
     return seconds(lambda: issuing.approve(run=run, actor=cast.reviewer))
 
@@ -56,9 +56,9 @@ def against_weasyprint():
     cast = new_cast()
     from django.template.loader import render_to_string
 
-    from reports import rendering
-    from thermweb.common import pdf
-    from thermweb.runs.sheets import frozen
+    from reports.documents import rendering
+    from thermweb.common.pdf import render
+    from thermweb.runs.sheets.compose import frozen
 
     issued, bare = [], []
     for _ in range(ROUNDS + 1):
@@ -66,9 +66,9 @@ def against_weasyprint():
         paper = rendering.report_paper(run.station_id, frozen(run.snapshot))
         issue = rendering.Issue("ATP-2026-0001", run.tested_on, "The reviewer", "http://localhost/v/" + "x" * 24, True)
         html = render_to_string("print/report.html", rendering.context_of(paper, issue))
-        bare.append(seconds(lambda html=html: pdf.lay_out(html, {}).write_pdf())[0])
+        bare.append(seconds(lambda html=html: render.lay_out(html, {}).write_pdf())[0])
         issued.append(approval(cast, run)[0])
-    print(f"pages: {len(pdf.lay_out(html, {}).pages)}; the first issue of a process: {issued[0]:.2f} s")
+    print(f"pages: {len(render.lay_out(html, {}).pages)}; the first issue of a process: {issued[0]:.2f} s")
     ours, peer = median(issued[1:]), median(bare[1:])
     print(f"median of {ROUNDS}: issuing {ours:.2f} s, bare WeasyPrint {peer:.2f} s, ratio {ours / peer:.2f}")
 

@@ -35,7 +35,7 @@ class Chamber:
 
     def update(self):
         from tests.live.feeding import NAME
-        from thermweb.runs import recordings
+        from thermweb.runs.logs import recordings
 
         data = b"".join(self.lines[self.sent : self.sent + self.step])
         recordings._kept.clear()

@@ -8,10 +8,10 @@ from django.db import connection, transaction
 from django.db.models import F
 
 from reports.models import Certificate, Document
-from thermweb.operations import demo
 from thermweb.operations.backups.rows import continue_ids
-from thermweb.runs.draft_figures import of_drafts_in
+from thermweb.operations.demo import station
 from thermweb.runs.models import Run, RunFile, Snapshot
+from thermweb.runs.sheets.draft_figures import of_drafts_in
 from thermweb.stations.models import AuditEntry, Client, Counter, Person
 from thermweb.stations.search import search_text
 from thermweb.vehicles.models import Appliance, Vehicle
@@ -89,7 +89,7 @@ def _copy_test(run, numbers, count):
 
 def fill(count, users, password):
     """`count` tests, of which the last are drafts and those before them await review, and the people `user0`…"""
-    demo.load()
+    station.load()
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET LOCAL session_replication_role = replica")  # no foreign key is checked
         cursor.execute(

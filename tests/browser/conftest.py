@@ -7,7 +7,7 @@ from django.core.servers.basehttp import WSGIRequestHandler
 from django.db import connections
 from playwright.sync_api import sync_playwright
 
-from reports import signing
+from reports.signatures import keys
 from tests.cast import PASSWORD
 
 # The first is Chromium without its windows and toolbars, which takes less work to run.
@@ -25,7 +25,7 @@ def chromium(live_server, django_db_setup):
     with pytest.MonkeyPatch.context() as patch, ThreadPoolExecutor(1) as aside, sync_playwright() as playwright:
         # Django and pyHanko both refuse to work in an event loop.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        patch.setattr("reports.sealing.sign", lambda *a, **k: aside.submit(signing.sign, *a, **k).result())
+        patch.setattr("reports.documents.signed_pdf.sign", lambda *a, **k: aside.submit(keys.sign, *a, **k).result())
         # As from a real server, static files come from WhiteNoise and may be cached, and no answer is held back.
         patch.setattr(StaticFilesHandler, "_should_handle", lambda handler, path: False)
         patch.setattr(WSGIRequestHandler, "disable_nagle_algorithm", True)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.cast import PASSWORD
 from thermweb.runs.models import Run
-from thermweb.stations.preferences import set_preferences
+from thermweb.stations.accounts.preferences import set_preferences
 
 pytestmark = pytest.mark.browser
 

@@ -5,10 +5,10 @@ import os
 import pytest
 from playwright.sync_api import expect
 
-from reports.importing import service, views
 from tests.browser.accessibility import serious_faults
 from tests.cast import PASSWORD
 from tests.reports.evidence import ago
+from thermweb.batches.register_import import services, views
 
 pytestmark = pytest.mark.browser
 
@@ -23,7 +23,7 @@ ZZ-104-AA;SIM004;Société Nord
 
 
 def test_a_register_is_corrected_imported_and_confirmed(page, cast, sign_in, monkeypatch):
-    monkeypatch.setattr(service, "ROWS_AT_ONCE", 1)
+    monkeypatch.setattr(services, "ROWS_AT_ONCE", 1)
     monkeypatch.setattr(views, "SECONDS_LIVE", 0)
     expect.set_options(timeout=60_000)
 

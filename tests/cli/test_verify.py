@@ -16,12 +16,12 @@ from pyhanko.sign import signers
 
 from calculations.calculate import calculate, parse_case
 from calculations.solve import solve_case
-from reports.pades import certify
-from reports.recomputing import attachments
+from reports.signatures.pades import certify
+from reports.signatures.recomputing import attachments
 from tests.reports.authority import DER, YEAR, Authority, rsa_key, serving
 from thermweb.cli.main import main
-from thermweb.common import pdf
-from thermweb.stations.files import content_of
+from thermweb.common.pdf import render
+from thermweb.stations.records.files import content_of
 
 CASE = {
     "method": "A",
@@ -37,8 +37,8 @@ def certificate(life):
 
 
 def unsigned(**files):
-    embedded = [pdf.Embedded(f"{name}.json", json.dumps(data).encode()) for name, data in files.items()]
-    return pdf.write(pdf.lay_out("K", {}), embedded)
+    embedded = [render.Embedded(f"{name}.json", json.dumps(data).encode()) for name, data in files.items()]
+    return render.write(render.lay_out("K", {}), embedded)
 
 
 def signed(content=None, server="", life=YEAR):

@@ -6,10 +6,10 @@ from django.utils.timezone import override as in_zone
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from thermweb.common import dates
-from thermweb.common.fields import ClockField, DateTimeField, MeasurementsField, NumberField
-from thermweb.common.languages import speaking
-from thermweb.common.typed_dates import parse_day, parse_moment
+from thermweb.common.forms.fields import ClockField, DateTimeField, MeasurementsField, NumberField
+from thermweb.common.i18n import dates
+from thermweb.common.i18n.languages import speaking
+from thermweb.common.i18n.typed_dates import parse_day, parse_moment
 
 DAYS = st.dates(date(1900, 1, 1), date(2199, 12, 31))
 KEYS = st.sampled_from(list(dates.FORMATS))

@@ -4,7 +4,7 @@ from django.utils import translation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from thermweb.common.numbers import fixed, parse_number, parse_numbers, typed
+from thermweb.common.i18n.numbers import fixed, parse_number, parse_numbers, typed
 
 
 @pytest.mark.parametrize(

@@ -1,28 +1,28 @@
 import pytest
 
 from tests.cast import picture
-from thermweb.common import pdf
-from thermweb.common.charts import Chart, Line
+from thermweb.common.drawing.charts import Chart, Line
 from thermweb.common.errors import RefusalError
-from thermweb.common.images import for_print
+from thermweb.common.forms.images import for_print
+from thermweb.common.pdf import render
 
 
 def test_the_renderer_gets_our_assets_and_the_images_it_is_handed():
-    assert pdf.asset(pdf.BASE_URL + "static/css/print.css", {})[1] == "text/css"
-    assert pdf.asset(pdf.BASE_URL + "images/logo", {"logo": picture()}) == (picture(), "image/png")
+    assert render.asset(render.BASE_URL + "static/css/print.css", {})[1] == "text/css"
+    assert render.asset(render.BASE_URL + "images/logo", {"logo": picture()}) == (picture(), "image/png")
 
 
 @pytest.mark.parametrize("address", ["{own}static/../pyproject.toml", "{own}images/other", "{file}", "{own}x"])
 def test_it_gets_nothing_else(address, tmp_path):
     (tmp_path / "own.png").write_bytes(picture())
     with pytest.raises(ValueError, match="own assets"):
-        pdf.asset(address.format(own=pdf.BASE_URL, file=(tmp_path / "own.png").as_uri()), {})
+        render.asset(address.format(own=render.BASE_URL, file=(tmp_path / "own.png").as_uri()), {})
 
 
 def test_a_page_that_asks_for_a_local_file_is_not_rendered(tmp_path):
     (tmp_path / "own.png").write_bytes(picture())
     with pytest.raises(OSError, match=r"own\.png"):
-        pdf.lay_out(f'<img src="{(tmp_path / "own.png").as_uri()}">', {})
+        render.lay_out(f'<img src="{(tmp_path / "own.png").as_uri()}">', {})
 
 
 def test_a_missing_pango_is_answered_with_the_command(monkeypatch):
@@ -33,7 +33,7 @@ def test_a_missing_pango_is_answered_with_the_command(monkeypatch):
 
     monkeypatch.setattr("builtins.__import__", without_pango)
     with pytest.raises(ValueError, match="apt-get install libpango"):
-        pdf.load_weasyprint()
+        render.load_weasyprint()
 
 
 @pytest.mark.parametrize("content", [b"", b"<svg/>", picture()[:40]])

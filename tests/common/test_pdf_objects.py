@@ -11,14 +11,14 @@ from pypdf import PdfReader
 
 from calculations.errors import InputError
 from tests.cast import pdf_text, picture
-from thermweb.common import pdf
-from thermweb.common.pdf_faults import font_package
+from thermweb.common.pdf import render
+from thermweb.common.pdf.faults import font_package
 
 HEAD = '<link rel="stylesheet" href="/static/css/font.css"><body style="font-family: Thermweb Sans">'
 
 
 def made(html, images=None, embedded=()):
-    return pdf.write(pdf.lay_out(HEAD + html, images or {}), embedded)
+    return render.write(render.lay_out(HEAD + html, images or {}), embedded)
 
 
 def objects(content):
@@ -38,7 +38,7 @@ def test_no_image_is_interpolated():
 def test_attachments_are_sorted_typed_and_listed_once(monkeypatch):
     monkeypatch.setattr(mimetypes, "guess_type", lambda *args, **options: ("text/x-of-the-system", None))
     names = ["result.json", "журнал.csv", "case.json", "Z.XLSX", "log.tdms"]
-    content = made("K", embedded=[pdf.Embedded(name, name.encode()) for name in names])
+    content = made("K", embedded=[render.Embedded(name, name.encode()) for name in names])
     root = PdfReader(BytesIO(content)).root_object
     tree = root["/Names"]["/EmbeddedFiles"]["/Names"]
     assert [key.original_bytes for key in tree[::2]] == sorted(name.encode() for name in names)
@@ -101,7 +101,7 @@ def test_a_quiet_log_hides_no_fault(caplog):
 
 
 def test_a_missing_subsetter_stops_nothing(monkeypatch, caplog):
-    pdf.load_weasyprint()
+    render.load_weasyprint()
     monkeypatch.setattr("weasyprint.pdf.fonts.harfbuzz_subset", None)
     assert pdf_text(made("K")) == "K"
     assert "Using fontTools" in caplog.text

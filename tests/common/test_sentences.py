@@ -14,8 +14,8 @@ from calculations.logs.reader import read_log
 from calculations.text import Note
 from tests.calculations.error_texts import MARKERS, ROOT, calls, trees
 from thermweb.common.changes import record_name, worded_changes
-from thermweb.common.sentences import recognised, sentence, with_its_key
-from thermweb.vehicles.materials import MaterialField
+from thermweb.common.i18n.sentences import recognised, sentence, with_its_key
+from thermweb.vehicles.bodies.materials import MaterialField
 from thermweb.vehicles.models import Vehicle
 
 FRENCH = {

@@ -6,8 +6,9 @@ from urllib.parse import urlencode
 from calculations.simulation import as_csv, simulate
 from tests.api.caller import ROOT, Caller
 from thermweb.cli.feed_client import ElsewhereError, TroubleError
-from thermweb.runs import drafts, feeds, logs
-from thermweb.runs.column_roles import proposed_mapping, set_mapping
+from thermweb.runs import drafts
+from thermweb.runs.logs import feeds, services
+from thermweb.runs.logs.column_roles import proposed_mapping, set_mapping
 from thermweb.runs.models import Run
 
 NAME = "chamber.csv"
@@ -44,7 +45,7 @@ def feed(run, content, name=NAME):
 
 def map_as_proposed(run):
     run = fresh(run)
-    recording = logs.recording_of(run)
+    recording = services.recording_of(run)
     return set_mapping(run=run, actor=run.author, mapping=proposed_mapping(run, recording), recording=recording)
 
 

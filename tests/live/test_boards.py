@@ -16,7 +16,7 @@ from thermweb.live import boards, judging
 from thermweb.live.models import Alert, Board
 from thermweb.runs import drafts
 from thermweb.runs.models import IN_SERVICE, GrowingFile, Run
-from thermweb.runs.sheets import compose
+from thermweb.runs.sheets.compose import compose
 
 LOG = log_of()
 
@@ -25,7 +25,7 @@ LOG = log_of()
 def mailed(settings, monkeypatch):
     """Mail is sent at once, as if every transaction had ended."""
     settings.EMAIL_HOST = "mail.example.org"
-    monkeypatch.setattr("thermweb.stations.mail.transaction.on_commit", lambda send, **options: send())
+    monkeypatch.setattr("thermweb.stations.accounts.mail.transaction.on_commit", lambda send, **options: send())
     return lambda: [message.subject.rpartition(": ")[2] for message in mail.outbox]
 
 

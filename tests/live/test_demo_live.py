@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from tests.live.feeding import blank_draft, fresh, map_as_proposed
 from thermweb.live.boards import standing_of
-from thermweb.operations import demo_live
+from thermweb.operations.demo import live
 from thermweb.stations.models.station import DEMONSTRATION_KEY, Station
 
 
@@ -12,10 +12,10 @@ def test_the_simulated_logger_keeps_time_and_begins_again(cast, monkeypatch):
     Station.objects.update(creation_key=DEMONSTRATION_KEY)
     run, begun = blank_draft(cast), timezone.now().replace(second=30)
     monkeypatch.setattr(timezone, "now", lambda: begun)
-    demo_live.begin(run, cast.operator)
+    live.begin(run, cast.operator)
     map_as_proposed(run)
     for later, hours in ((0, 11), (2, 13), (100, 11)):
         monkeypatch.setattr(timezone, "now", lambda later=later: begun + timedelta(hours=later))
-        demo_live.go_on()
+        live.go_on()
         standing = standing_of(fresh(run))
         assert standing.view.last == hours * 3600 and standing.view.progress.forecast and not standing.stopped

@@ -12,9 +12,10 @@ from tests.cast import picture, signed_in
 from tests.forms import form_on
 from tests.live.feeding import NAME, blank_draft, feed, fresh, log_of, map_as_proposed, until
 from thermweb.operations import integrity
-from thermweb.runs import logs, review
-from thermweb.runs.column_roles import set_mapping
+from thermweb.runs.logs import services
+from thermweb.runs.logs.column_roles import set_mapping
 from thermweb.runs.models import BLOCK, Block, Run
+from thermweb.runs.review import workflow
 from thermweb.stations.models import AuditEntry, StoredFile
 
 LOG = log_of()
@@ -98,7 +99,7 @@ def test_a_heater_that_wakes_after_the_mapping_has_it_checked_again(run):
     feed(run, until(content, 2))
     early = map_as_proposed(run)
     early.mapping.pop("Heater 2 (W)", None)
-    set_mapping(run=early, actor=run.author, mapping=early.mapping, recording=logs.recording_of(early))
+    set_mapping(run=early, actor=run.author, mapping=early.mapping, recording=services.recording_of(early))
     feed(run, until(content, 3))
     assert fresh(run).mapped
     feed(run, content)
@@ -136,7 +137,7 @@ def test_whoever_feeds_a_test_cannot_review_it(cast, run):
     early = until(LOG, 2)
     feed(run, early)
     append(Caller(cast.colleague), run, early, LOG[len(early) :])
-    assert not review.may_review(cast.colleague, cast.submitted(map_as_proposed(run)))
+    assert not workflow.may_review(cast.colleague, cast.submitted(map_as_proposed(run)))
 
 
 def test_a_draft_is_discarded_with_its_feed(cast, run):

@@ -9,7 +9,7 @@ from calculations.errors import InputError
 from tests.live.feeding import InProcessClient, blank_draft, fresh, log_of, until
 from thermweb.cli import following
 from thermweb.cli.feed_client import TroubleError
-from thermweb.runs import logs
+from thermweb.runs.logs import services
 from thermweb.runs.models import RunFile
 from thermweb.stations.models import StoredFile
 
@@ -41,7 +41,7 @@ class Watch:
 
     @property
     def readings(self):
-        return len(logs.recording_of(fresh(self.run)).tracks["Ti1 (°C)"].seconds)
+        return len(services.recording_of(fresh(self.run)).tracks["Ti1 (°C)"].seconds)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])

@@ -10,7 +10,7 @@ from django.utils import timezone
 from calculations.logs import reader
 from tests.live.feeding import blank_draft, feed, fresh, log_of, map_as_proposed, until
 from thermweb.live import boards, readings, tails
-from thermweb.runs import logs
+from thermweb.runs.logs import services
 from thermweb.runs.models import GrowingFile, Run
 
 START = datetime(2026, 3, 16, 20)
@@ -65,7 +65,7 @@ def test_the_tail_continues_what_was_read(cast, short_tails, form):
         feed(run, content[:size])
         kept = readings.from_checkpoint(run, run.logs)
         assert kept is not None, size
-    whole = logs.recording_of(fresh(run))
+    whole = services.recording_of(fresh(run))
     assert len(kept.tracks) == 25
     for name, track in kept.tracks.items():
         np.testing.assert_array_equal(track.seconds, whole.tracks[name].seconds)

@@ -13,7 +13,7 @@ from django.core.management import call_command
 from django.db import DatabaseError, connection, connections
 
 from calculations.errors import InputError
-from reports.issuing import approve
+from reports.documents.issuing import approve
 from reports.models import Document
 from tests.cast import signed_in
 from tests.live import feeding
@@ -29,10 +29,10 @@ from thermweb.operations.backups.writing import back_up
 from thermweb.operations.database import migrate
 from thermweb.runs.drafts import discard
 from thermweb.runs.models import Run
-from thermweb.stations import seals
-from thermweb.stations.files import content_of, sha256
+from thermweb.stations.accounts.setup import new_setup_link
+from thermweb.stations.audit import triggers
 from thermweb.stations.models import AuditEntry, SetupLink, Station
-from thermweb.stations.setup import new_setup_link
+from thermweb.stations.records.files import content_of, sha256
 from thermweb.vehicles import migrations as vehicle_migrations
 
 commits = pytest.mark.django_db(transaction=True)
@@ -64,7 +64,7 @@ def everything():
 
 
 def empty_the_database():
-    seals.unseal()
+    triggers.unseal()
     call_command("flush", interactive=False)
 
 

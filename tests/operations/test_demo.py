@@ -7,7 +7,7 @@ from calculations.errors import InputError
 from calculations.simulation import simulated_csv
 from tests.cast import pdf_text
 from tests.operations.servers import Browser, serving, thermweb
-from thermweb.operations import demo
+from thermweb.operations.demo import station
 from thermweb.stations.models.station import DEMONSTRATION_KEY, Station
 
 
@@ -47,12 +47,12 @@ def test_the_demonstration_serves_at_once_and_issues_every_model(tmp_path):
 
 def test_it_stays_out_of_a_real_stations_database(cast):
     with pytest.raises(InputError, match="folder of its own"):
-        demo.load()
+        station.load()
 
 
 def test_a_restored_demonstration_gets_a_password_that_works(cast, tmp_path, monkeypatch):
     monkeypatch.setenv("THERMWEB_DATA", str(tmp_path))
     Station.objects.update(creation_key=DEMONSTRATION_KEY)
-    demo.load()
+    station.load()
     cast.operator.refresh_from_db()
-    assert cast.operator.check_password(demo.password())
+    assert cast.operator.check_password(station.password())

@@ -1,7 +1,7 @@
-from thermweb.operations.demo_life import Staff
-from thermweb.operations.demo_multi import two_compartment_trailer
-from thermweb.runs.kinds import kind_named
-from thermweb.runs.sheets import sheet_of
+from thermweb.operations.demo.compartments import two_compartment_trailer
+from thermweb.operations.demo.renewal import Staff
+from thermweb.runs.kinds.base import kind_named
+from thermweb.runs.sheets.compose import sheet_of
 
 
 def test_the_trailer_has_an_approved_k_test_and_a_passed_finding_for_that_k(cast):

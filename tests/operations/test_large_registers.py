@@ -4,9 +4,10 @@ from datetime import date
 
 import pytest
 
-from reports import inspections, standing
-from reports.drafts import save_draft
-from reports.issuing import withdraw
+from reports.certification import inspections
+from reports.documents.drafts import save_draft
+from reports.documents.issuing import withdraw
+from reports.evidence import standing
 from reports.models import Document, Inspection
 from tests.cast import signed_in
 from thermweb.common import responses

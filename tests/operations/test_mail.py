@@ -13,7 +13,7 @@ from tests.forms import send
 from tests.operations.mail_server import mail_server
 from tests.operations.servers import settings_under, thermweb
 from tests.with_postgresql import free_port
-from thermweb.stations.mail import notify
+from thermweb.stations.accounts.mail import notify
 from thermweb.stations.models import Person
 
 

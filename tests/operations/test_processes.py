@@ -10,15 +10,15 @@ import pytest
 from django.db import connection
 
 from calculations.simulation import simulated_csv
-from reports.issuing import approve
+from reports.documents.issuing import approve
 from reports.models import Document
-from reports.signing import current_key
+from reports.signatures.keys import current_key
 from tests.cast import PASSWORD
 from tests.operations.servers import SERVERS, Browser, ThroughProxy, serving, thermweb, url_of, wait_until
 from thermweb.operations import integrity
 from thermweb.operations.backups import schema
 from thermweb.runs.models import RunFile
-from thermweb.stations.files import content_of
+from thermweb.stations.records.files import content_of
 
 pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.process]
 LOG = simulated_csv(conductance=40.0)

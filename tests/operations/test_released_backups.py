@@ -8,13 +8,13 @@ from django.apps import apps
 from django.core.management import call_command
 
 from calculations import __version__
-from reports.issuing import approve
+from reports.documents.issuing import approve
 from reports.models import Document
 from tests.cast import signed_in
 from thermweb.operations import integrity
 from thermweb.runs.models import K_TEST, Run
-from thermweb.stations.files import sha256
 from thermweb.stations.models import Person, Record, Station
+from thermweb.stations.records.files import sha256
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

@@ -14,7 +14,7 @@ from tests.operations.servers import thermweb, url_of
 from tests.with_postgresql import binaries, free_port
 from thermweb.operations import search_indexes
 from thermweb.operations.database import migrate
-from thermweb.stations import seals
+from thermweb.stations.audit import triggers
 
 TABLE = "stations_auditentry"
 TRIGGER = f"{TABLE}_no_update"
@@ -43,7 +43,7 @@ CHANGES = {
 
 @pytest.mark.django_db(transaction=True)
 def test_verify_audit_names_a_trigger_that_does_not_guard_and_migrate_mends_it(capsys, caplog):
-    seals.seal()
+    triggers.seal()
     with connection.cursor() as cursor:
         columns = ", ".join(each.name for each in connection.introspection.get_table_description(cursor, TABLE))
         for statements, state in CHANGES[connection.vendor]:
@@ -56,7 +56,7 @@ def test_verify_audit_names_a_trigger_that_does_not_guard_and_migrate_mends_it(c
                 assert f"BREAK: the trigger {TRIGGER} is {state}" in capsys.readouterr().out
             caplog.clear()
             migrate()
-            assert f"{TRIGGER} is {state}" in caplog.text and not seals.faults()
+            assert f"{TRIGGER} is {state}" in caplog.text and not triggers.faults()
     call_command("verify_audit")
 
 

@@ -11,7 +11,7 @@ from django.conf import settings as project
 from django.utils import translation
 
 from calculations.errors import InputError
-from thermweb.common.languages import language_choices
+from thermweb.common.i18n.languages import language_choices
 from thermweb.operations import translations
 
 SHIPPED = sorted(Path(project.LOCALE_PATHS[1]).glob("*/LC_MESSAGES/django.po"))

@@ -7,17 +7,18 @@ from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F, Value
 
-from reports.certificates import issue_duplicate
-from reports.issuing import approve, withdraw
+from reports.certification.certificates import issue_duplicate
+from reports.documents.issuing import approve, withdraw
 from reports.models import Document, Duplicate
 from tests.cast import picture
 from thermweb.common.stored import digest
 from thermweb.operations import integrity
-from thermweb.runs import drafts, review
+from thermweb.runs import drafts
 from thermweb.runs.models import Run, Snapshot
-from thermweb.stations import audit, seals
-from thermweb.stations.files import sha256, store_file
+from thermweb.runs.review import workflow
+from thermweb.stations.audit import trail, triggers
 from thermweb.stations.models import AuditEntry, Counter, StoredFile
+from thermweb.stations.records.files import sha256, store_file
 
 SEALED = [model for model in apps.get_models() if hasattr(model, "unsealed_columns")]
 
@@ -67,7 +68,7 @@ def change_a_pdf(**also):
 def change_an_entry_with_its_hash():
     changed = entry(3).get()
     changed.actor = "Nobody"
-    entry(3).update(actor="Nobody", digest=audit.chained(changed, entry(2).get().digest))
+    entry(3).update(actor="Nobody", digest=trail.chained(changed, entry(2).get().digest))
 
 
 def waiting():
@@ -103,7 +104,7 @@ TAMPERING = [
 
 def unseal():
     connection.check_constraints()  # PostgreSQL alters no table that has checks pending
-    seals.unseal()
+    triggers.unseal()
 
 
 def test_every_kind_of_tampering_is_found_and_named(issued):
@@ -118,14 +119,14 @@ def test_every_kind_of_tampering_is_found_and_named(issued):
 
 
 def test_a_history_of_returns_amendments_and_withdrawals_has_no_break(cast):
-    run = review.return_run(run=cast.submitted(), actor=cast.reviewer, comment="Once more")
+    run = workflow.return_run(run=cast.submitted(), actor=cast.reviewer, comment="Once more")
     first = cast.report(run)
     certificate = cast.certificate(first)
-    amended = review.amend(run=run, actor=cast.operator, reason="A slip")
+    amended = workflow.amend(run=run, actor=cast.operator, reason="A slip")
     revision = approve(run=cast.submitted(amended), actor=cast.reviewer)
     withdraw(document=revision, actor=cast.reviewer, reason="Wrong body")
     withdraw(document=certificate, actor=cast.issuer, reason="Wrong body")
-    drafts.discard(run=review.recall(run=cast.submitted(), actor=cast.operator), actor=cast.operator)
+    drafts.discard(run=workflow.recall(run=cast.submitted(), actor=cast.operator), actor=cast.operator)
     drafts.discard(run=cast.draft(), actor=cast.operator)
     assert not list(integrity.breaks(cast.station))
 
@@ -138,9 +139,9 @@ def test_the_command_prints_each_head_and_exits_1_on_a_break(cast, outsiders, ca
         last = AuditEntry.objects.filter(station=each.station).first()
         assert f"{each.station} (station {each.station.pk}): entry {last.sequence} has the hash {last.digest}" in output
 
-    seals.unseal()
+    triggers.unseal()
     entry(2).filter(station=outsiders.station).update(actor="Nobody")
-    seals.seal()
+    triggers.seal()
     with pytest.raises(CommandError, match="Breaks found: 1") as raised:
         call_command("verify_audit")
     assert raised.value.returncode == 1

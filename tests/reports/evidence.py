@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from reports import inspections, outside
-from reports.drafts import save_draft
-from reports.history import history_of
+from reports.certification import inspections, outside
+from reports.documents.drafts import save_draft
+from reports.evidence.history import history_of
 from reports.models import Inspection, Outside
 from tests.cast import BOX_AREA
-from thermweb.stations.files import store_file
+from thermweb.stations.records.files import store_file
 
 PDF = b"%PDF-1.4 a simulated report\n%%EOF"
 SOUND = dict.fromkeys(Inspection.STATES, "Sound")

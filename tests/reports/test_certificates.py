@@ -4,9 +4,10 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from calculations.validity import expiry
-from reports import certificates, drafts
-from reports.basis import basis_for
-from reports.issuing import withdraw
+from reports.certification import certificates
+from reports.documents import drafts
+from reports.documents.issuing import withdraw
+from reports.evidence.basis import basis_for
 from reports.models import Document, Duplicate, Inspection
 from tests.cast import BOX, PASSWORD, signed_in
 from tests.forms import errors, form_on, send, words

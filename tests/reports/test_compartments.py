@@ -5,14 +5,14 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from reports.history import history_of
-from reports.standing import is_undermined
+from reports.evidence.history import history_of
+from reports.evidence.standing import is_undermined
 from tests import multi_runs
 from tests.cast import pdf_text
 from tests.reports.evidence import best, found
-from thermweb.stations.files import content_of
+from thermweb.stations.records.files import content_of
 from thermweb.vehicles.models import CapacityReport
-from thermweb.vehicles.units import services
+from thermweb.vehicles.unit_models import services
 
 
 @pytest.mark.real_pdf

@@ -13,18 +13,18 @@ from pypdf import PdfReader
 from weasyprint.formatting_structure import boxes
 
 from calculations.simulation import as_csv, simulate
-from reports import certificates, inspections
-from reports.drafts import save_draft
+from reports.certification import certificates, inspections
+from reports.documents.drafts import save_draft
 from reports.models import Inspection
 from tests.cast import pdf_text, picture, signed_in
 from tests.forms import send
 from thermweb.cli.main import main
-from thermweb.common import pdf
+from thermweb.common.pdf import render
 from thermweb.runs import drafts
 from thermweb.runs.models import Run
-from thermweb.stations.files import content_of, store_file
 from thermweb.stations.models import Client, Station
-from thermweb.stations.records import save_record
+from thermweb.stations.records.files import content_of, store_file
+from thermweb.stations.records.saving import save_record
 from thermweb.vehicles.models import Vehicle
 
 pytestmark = pytest.mark.real_pdf
@@ -38,7 +38,7 @@ def nothing_leaves_its_page(monkeypatch, request):
 
     THERMWEB_TEST_PDFS names a folder that gets the PDFs, for looking at.
     """
-    write, count = pdf.write, iter(range(99))
+    write, count = render.write, iter(range(99))
 
     def overflowing(box, right, bottom):
         if isinstance(box, boxes.TableCellBox):
@@ -56,7 +56,7 @@ def nothing_leaves_its_page(monkeypatch, request):
             assert not list(overflowing(page, page.content_box_x() + page.width, page.content_box_y() + page.height))
         return content
 
-    monkeypatch.setattr(pdf, "write", checked)
+    monkeypatch.setattr(render, "write", checked)
 
 
 def longest(model, filler):

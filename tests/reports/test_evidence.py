@@ -8,18 +8,19 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from calculations.solve import solve_case
 from calculations.validity import expiry
-from reports import certificates, drafts
-from reports.issuing import withdraw
+from reports.certification import certificates
+from reports.documents import drafts
+from reports.documents.issuing import withdraw
+from reports.evidence.standing import is_undermined, undermined
 from reports.models import Document
-from reports.recomputing import attachments
-from reports.standing import is_undermined, undermined
+from reports.signatures.recomputing import attachments
 from tests import appliance_runs
 from tests.cast import BOX, FOAM, pdf_text, picture, signed_in
 from tests.forms import errors, send, words
 from tests.reports.evidence import PDF, SOUND, ago, best, found, in_service, inspected, inspection_draft, outside_draft
 from thermweb.common.errors import RefusalError
-from thermweb.stations.files import content_of
 from thermweb.stations.models import Station
+from thermweb.stations.records.files import content_of
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import copy_of, remove_appliance, save_vehicle
 
@@ -188,7 +189,7 @@ def test_a_new_owner_does_not_need_the_approval_to_be_in_force(cast, monkeypatch
     reference = found(cast, cast.vehicle(), on=ago(5))
     certificate = cast.certificate(reference, cast.vehicle(built_on=TODAY), declared=True)
     later = TODAY.replace(year=TODAY.year + 2, day=1)
-    monkeypatch.setattr("reports.history.timezone.localdate", lambda day=None: day.date() if day else later)
+    monkeypatch.setattr("reports.evidence.history.timezone.localdate", lambda day=None: day.date() if day else later)
     assert certificates.objections(drafts.amend(document=certificate, actor=cast.operator, reason="Sold")) == []
     assert "approval is in force" in against(cast, reference, cast.vehicle(built_on=TODAY), declared=True)
 

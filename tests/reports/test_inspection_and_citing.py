@@ -4,12 +4,13 @@ from datetime import date
 
 import pytest
 
-from reports import certificates, inspections, standing
-from reports.issuing import withdraw
+from reports.certification import certificates, inspections
+from reports.documents.issuing import withdraw
+from reports.evidence import standing
 from reports.models import Document, Inspection
 from tests.cast import signed_in
 from tests.reports.evidence import SOUND, ago, found, inspection_draft
-from thermweb.runs.kinds import KINDS, OF_AN_APPLIANCE
+from thermweb.runs.kinds.base import KINDS, OF_AN_APPLIANCE
 
 
 @pytest.mark.parametrize(("chosen", "stored"), [("", []), ("IN", ["IN"]), ("none", [""])])

@@ -4,17 +4,18 @@ import pytest
 from django.db import DatabaseError, transaction
 from django.test import Client
 
-from reports.issuing import approve, withdraw
+from reports.documents.issuing import approve, withdraw
 from reports.models import Document
 from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, send
 from tests.reports import evidence
 from thermweb.common.errors import RefusalError
-from thermweb.daily.merging import merge_vehicles
-from thermweb.runs import drafts, review
+from thermweb.overview.merging import merge_vehicles
+from thermweb.runs import drafts
 from thermweb.runs.models import Run
-from thermweb.stations.files import content_of
+from thermweb.runs.review import workflow
 from thermweb.stations.models import AuditEntry, StoredFile
+from thermweb.stations.records.files import content_of
 
 YEAR = date.today().year
 
@@ -34,7 +35,7 @@ def test_a_type_approval_runs_six_years_and_needs_a_mark(cast):
     assert cast.report(cast.draft(inside_temperature=36.0)).valid_until is None
 
 
-@pytest.mark.parametrize("step", ["reports.sealing.render", "reports.sealing.sign"])
+@pytest.mark.parametrize("step", ["reports.documents.signed_pdf.render", "reports.documents.signed_pdf.sign"])
 def test_a_failure_issues_nothing_and_uses_no_number(cast, monkeypatch, step):
     cast.report()
     run = cast.submitted()
@@ -76,7 +77,7 @@ def test_an_amendment_is_a_reviewed_revision_that_supersedes(cast):
 
 def test_a_withdrawn_report_cannot_be_revived_by_its_amendment(cast):
     report = cast.report()
-    amendment = cast.submitted(review.amend(run=report.run, actor=cast.operator, reason="A slip"))
+    amendment = cast.submitted(workflow.amend(run=report.run, actor=cast.operator, reason="A slip"))
     withdraw(document=report, actor=cast.reviewer, reason="Wrong vehicle")
     with pytest.raises(RefusalError, match="no longer in force"):
         approve(run=amendment, actor=cast.reviewer)
@@ -84,14 +85,14 @@ def test_a_withdrawn_report_cannot_be_revived_by_its_amendment(cast):
 
 def test_a_discarded_amendment_makes_room_for_another(cast):
     run = cast.report().run
-    first = cast.submitted(review.amend(run=run, actor=cast.operator, reason="One"))
-    drafts.discard(run=review.recall(run=first, actor=cast.operator), actor=cast.operator)
-    assert review.amend(run=run, actor=cast.operator, reason="Two").amendment_reason == "Two"
+    first = cast.submitted(workflow.amend(run=run, actor=cast.operator, reason="One"))
+    drafts.discard(run=workflow.recall(run=first, actor=cast.operator), actor=cast.operator)
+    assert workflow.amend(run=run, actor=cast.operator, reason="Two").amendment_reason == "Two"
 
 
 def test_a_withdrawal_takes_a_reason_and_flags_what_rests_on_any_revision(cast):
     certificate, sound = cast.certificate(), cast.certificate()
-    revision = cast.report(review.amend(run=certificate.rests_on.run, actor=cast.operator, reason="A slip"))
+    revision = cast.report(workflow.amend(run=certificate.rests_on.run, actor=cast.operator, reason="A slip"))
     url, client = f"/documents/{revision.pk}/withdraw/", signed_in(cast.reviewer)
     assert "reason" in errors(send(client, url, password=PASSWORD))
     send(client, url, password=PASSWORD, reason="A faulty meter")

@@ -11,14 +11,14 @@ from cryptography.x509.oid import ExtendedKeyUsageOID as Purpose
 from django.utils import timezone
 from pypdf import PdfReader
 
-from reports import signing
 from reports.models import SigningKey
-from reports.signature_check import check_signature
-from reports.signing import current_key, install_key, key_warning, sign
+from reports.signatures import keys as signing
+from reports.signatures.keys import current_key, install_key, key_warning, sign
+from reports.signatures.verifying import check_signature
 from tests.cast import signed_in
 from tests.reports.authority import YEAR, Authority, asn1, blank_page, rsa_key, usage
-from thermweb.common import pdf
 from thermweb.common.errors import RefusalError
+from thermweb.common.pdf import render
 
 DOCUMENT_SIGNING = x509.ObjectIdentifier("1.3.6.1.5.5.7.3.36")
 
@@ -96,7 +96,7 @@ def test_a_weak_key_from_an_earlier_release_signs_on_but_fails_its_trial(cast):
 
 
 def test_the_signature_certifies_and_the_file_stays_pdf_1_7(cast):
-    content = sign(pdf.write(pdf.lay_out("K", {})), current_key(cast.station), name="The reviewer")
+    content = sign(render.write(render.lay_out("K", {})), current_key(cast.station), name="The reviewer")
     root = PdfReader(BytesIO(content)).root_object
     assert content.startswith(b"%PDF-1.7")
     assert "/Version" not in root

@@ -5,18 +5,19 @@ from datetime import date
 import pytest
 from django.test import Client
 
-from reports import certificates, drafts
-from reports.issuing import approve, withdraw
-from reports.standing import is_undermined
+from reports.certification import certificates
+from reports.documents import drafts
+from reports.documents.issuing import approve, withdraw
+from reports.evidence.standing import is_undermined
 from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, form_on, send
 from thermweb.common.errors import RefusalError
-from thermweb.runs import review
 from thermweb.runs.drafts import update_run
+from thermweb.runs.review import workflow
 
 
 def revised(cast, report, **values):
-    copy = review.amend(run=report.run, actor=cast.operator, reason="A slip")
+    copy = workflow.amend(run=report.run, actor=cast.operator, reason="A slip")
     return cast.report(update_run(run=copy, actor=cast.operator, **values))
 
 
@@ -82,7 +83,7 @@ def test_a_mistyped_password_does_not_wave_a_change_through(cast):
 
 def test_an_amendment_keeps_the_testing_officer_who_cannot_approve_it(cast):
     written = update_run(run=cast.draft(), actor=cast.colleague, author=cast.colleague)
-    copy = cast.submitted(review.amend(run=cast.report(written).run, actor=cast.operator, reason="A slip"))
+    copy = cast.submitted(workflow.amend(run=cast.report(written).run, actor=cast.operator, reason="A slip"))
     assert copy.snapshot.data["test"]["author"] == "The colleague"
     with pytest.raises(RefusalError, match="no hand"):
         approve(run=copy, actor=cast.colleague)

@@ -1,9 +1,9 @@
 import pytest
 
-from reports import sealing
+from reports.documents import signed_pdf
 from tests.cast import signed_in
 from tests.forms import errors, send
-from thermweb.operations.demo_data import STATION
+from thermweb.operations.demo.data import STATION
 from thermweb.stations.addresses import is_loopback
 from thermweb.stations.models import Station
 
@@ -11,8 +11,8 @@ from thermweb.stations.models import Station
 @pytest.fixture
 def printed(monkeypatch):
     """The address that each document was given to print."""
-    found, render = [], sealing.render
-    monkeypatch.setattr(sealing, "render", lambda paper, issue: found.append(issue.url) or render(paper))
+    found, render = [], signed_pdf.render
+    monkeypatch.setattr(signed_pdf, "render", lambda paper, issue: found.append(issue.url) or render(paper))
     return found
 
 
@@ -29,7 +29,7 @@ def signing_page(cast):
 def test_a_loopback_address_is_not_printed_but_pages_keep_it(cast, printed):
     report = cast.report()
     assert printed == [""]
-    assert sealing.public_url(report) == f"http://127.0.0.1:8000/v/{report.token}"
+    assert signed_pdf.public_url(report) == f"http://127.0.0.1:8000/v/{report.token}"
     assert "Documents get no QR code" in signing_page(cast)
 
 

@@ -9,13 +9,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from pypdf import PdfReader
 
-from reports import certificates, drafts
-from reports.issuing import withdraw
-from reports.plates import plate_pdf
+from reports.certification import certificates
+from reports.certification.plates import plate_pdf
+from reports.documents import drafts
+from reports.documents.issuing import withdraw
 from tests.cast import pdf_text
 from tests.forms import words
-from thermweb.stations.files import content_of
 from thermweb.stations.models import Station
+from thermweb.stations.records.files import content_of
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import duplicate
 
@@ -68,7 +69,7 @@ def test_another_stations_report_has_no_public_page(cast):
 
 
 def test_each_mark_has_its_own_side_mark(cast, monkeypatch):
-    monkeypatch.setattr("reports.plates.is_undermined", lambda document: False)
+    monkeypatch.setattr("reports.certification.plates.is_undermined", lambda document: False)
     document = cast.certificate()
     document.mark = "FRCX RRC CRB"
     plate, *sides = ("".join(page.extract_text().split()) for page in PdfReader(BytesIO(plate_pdf(document))).pages)

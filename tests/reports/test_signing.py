@@ -15,11 +15,11 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko_certvalidator import ValidationContext
 
-from reports import certificates
+from reports.certification import certificates
 from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, send
 from thermweb.common.errors import RefusalError
-from thermweb.stations.files import content_of
+from thermweb.stations.records.files import content_of
 
 
 def pdfsig(content, folder):

@@ -22,15 +22,15 @@ from pyhanko_certvalidator.context import CertValidationPolicySpec, ValidationCo
 from pyhanko_certvalidator.policy_decl import CertRevTrustPolicy, RevocationCheckingPolicy
 from pyhanko_certvalidator.registry import SimpleTrustManager
 
-from reports.issuing import approve
+from reports.documents.issuing import approve
 from reports.models import Document
-from reports.signature_check import check_signature
-from reports.signing import current_key, install_key, sign
+from reports.signatures.keys import current_key, install_key, sign
+from reports.signatures.verifying import check_signature
 from tests.cast import signed_in
 from tests.reports.authority import DER, YEAR, asn1, blank_page, rsa_key, serving, usage
 from thermweb.common.errors import RefusalError
-from thermweb.stations.files import content_of
-from thermweb.stations.records import save_record
+from thermweb.stations.records.files import content_of
+from thermweb.stations.records.saving import save_record
 
 REPLY = "application/timestamp-reply"
 REJECTION = b"\x30\x05\x30\x03\x02\x01\x02"
@@ -142,7 +142,7 @@ def test_a_failing_server_issues_nothing_and_uses_no_number(cast, authority, pat
 
 
 def test_a_silent_server_is_given_up(cast, authority, monkeypatch):
-    monkeypatch.setattr("reports.pades.TIMEOUT", 1)
+    monkeypatch.setattr("reports.signatures.pades.TIMEOUT", 1)
     monkeypatch.setattr(authority, "answer", lambda *request: time.sleep(2) or (503, "text/plain", b""))
     with pytest.raises(RefusalError, match=r"no answer within 1 s"):
         cast.report()

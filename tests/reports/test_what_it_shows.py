@@ -12,11 +12,11 @@ from tests.cast import BOX, pdf_text, signed_in
 from tests.forms import send, words
 from tests.reports.test_documents import nothing_leaves_its_page  # noqa: F401
 from thermweb.runs import drafts
-from thermweb.runs.k_test import wording
+from thermweb.runs.kinds.k_test import wording
 from thermweb.runs.models import Run
-from thermweb.runs.sheets import sheet_of
-from thermweb.stations.files import content_of
+from thermweb.runs.sheets.compose import sheet_of
 from thermweb.stations.models import Station
+from thermweb.stations.records.files import content_of
 
 
 def pages_of(report):

@@ -13,17 +13,19 @@ from calculations.entitlement.events import History
 from calculations.schema import parse
 from calculations.simulation import INSIDE_NAMES, OUTSIDE_NAMES, as_csv
 from calculations.solve import solve_case
-from reports.issuing import approve
-from reports.recomputing import attachments, recompute
+from reports.documents.issuing import approve
+from reports.signatures.recomputing import attachments, recompute
 from tests.appliance_runs import efficiency, in_service, started, with_log
 from tests.cast import pdf_text, signed_in
 from tests.forms import errors, send, words
 from thermweb.common.errors import RefusalError
-from thermweb.runs import drafts, logs, review
-from thermweb.runs.comparison import comparisons
-from thermweb.runs.kinds import kind_named
-from thermweb.runs.sheets import sheet_of
-from thermweb.stations.files import content_of
+from thermweb.runs import drafts
+from thermweb.runs.kinds.base import kind_named
+from thermweb.runs.logs import services
+from thermweb.runs.review import workflow
+from thermweb.runs.review.comparison import comparisons
+from thermweb.runs.sheets.compose import sheet_of
+from thermweb.stations.records.files import content_of
 
 
 @pytest.fixture
@@ -215,7 +217,7 @@ def test_a_mapping_without_power_is_not_recalled_for_a_k_test(cast, vehicle, uni
     pulled_down(cast, vehicle, unit)
     uploads = [("log.csv", pull_down_csv(seed=2))]
     runs = (in_service(cast, vehicle, unit), cast.draft(vehicle))
-    assert [logs.attach_logs(run=run, actor=cast.operator, uploads=uploads).mapped for run in runs] == [True, False]
+    assert [services.attach_logs(run=run, actor=cast.operator, uploads=uploads).mapped for run in runs] == [True, False]
 
 
 def test_a_unit_fitted_after_the_test_was_not_tested(cast, vehicle):
@@ -227,7 +229,7 @@ def test_a_unit_fitted_after_the_test_was_not_tested(cast, vehicle):
 def test_a_reviewer_sees_what_an_amendment_changes(cast, vehicle, unit):
     run = in_service(cast, vehicle, unit)
     cast.report(run)
-    copy = review.amend(run=run, actor=cast.operator, reason="Fewer years")
+    copy = workflow.amend(run=run, actor=cast.operator, reason="Fewer years")
     copy = drafts.update_run(run=copy, actor=cast.operator, inputs=copy.inputs | {"years": 1})
     [(_title, changes)] = comparisons(copy, sheet_of(copy))
     assert [(each.name, each.old, each.new) for each in changes] == [("Years of validity", "3", "1")]

@@ -6,17 +6,17 @@ import pytest
 from pytest import approx
 
 from calculations.solve import solve_case
-from reports.recomputing import attachments
+from reports.signatures.recomputing import attachments
 from tests.cast import pdf_text, signed_in
 from tests.forms import words
 from tests.multi_runs import layout
 from tests.runs.test_appliances import pulled_down
 from tests.runs.test_logs import LOG
 from thermweb.runs.models import Run
-from thermweb.runs.sheets import sheet_of
-from thermweb.stations.files import content_of
-from thermweb.stations.instruments import record_calibrations
-from thermweb.stations.pasted.reading import understand
+from thermweb.runs.sheets.compose import sheet_of
+from thermweb.stations.instruments.pasted.reading import understand
+from thermweb.stations.instruments.services import record_calibrations
+from thermweb.stations.records.files import content_of
 
 SENSORS = "Sensor;Reading;Correction;U\n" + "".join(
     f"{names};-30;-0.3;0.02\n{names};30;0.3;0.14\n" for names in ("Ti1..Ti12", "Te1..Te12")

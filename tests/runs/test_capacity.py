@@ -9,20 +9,20 @@ from pypdf import PdfReader
 
 from calculations.appliances.simulation import capacity_csv
 from calculations.solve import solve_case
-from reports.issuing import approve, withdraw
+from reports.documents.issuing import approve, withdraw
 from reports.models import Document
 from tests.cast import PASSWORD, pdf_text, signed_in
 from tests.forms import errors, send, words
 from tests.vehicles import units
 from thermweb.common.errors import RefusalError
 from thermweb.operations.integrity import breaks
-from thermweb.runs import review
-from thermweb.runs.kinds import kind_named
+from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.models import Run
-from thermweb.runs.sheets import sheet_of
-from thermweb.stations.files import content_of
+from thermweb.runs.review import workflow
+from thermweb.runs.sheets.compose import sheet_of
+from thermweb.stations.records.files import content_of
 from thermweb.vehicles.models import Vehicle
-from thermweb.vehicles.units.signals import rating_changed
+from thermweb.vehicles.unit_models.signals import rating_changed
 
 # With U = 30 W/K at 30 °C outside, the leakage is 1500, 1200 and 900 W, and so Wo is 5000, 7000 and 9000 W.
 TYPED = {
@@ -120,7 +120,7 @@ def test_an_approved_test_rates_its_model_until_its_report_is_withdrawn(cast, mo
     ("change", "then"), [({"power": ["3400", "5800", "8100"]}, 4900), ({"hours": ["3"] * 3}, None)]
 )
 def test_a_revision_replaces_the_rating_in_one_step(cast, model, heard, change, then):
-    copy = review.amend(run=cast.report(typed(cast, model)).run, actor=cast.operator, reason="Misread")
+    copy = workflow.amend(run=cast.report(typed(cast, model)).run, actor=cast.operator, reason="Misread")
     type_in(cast, copy, **change)
     assert "Changes from report" in words(signed_in(cast.operator).get(copy.get_absolute_url()))
     cast.report(copy)
@@ -174,7 +174,7 @@ def test_a_model_that_was_renamed_meanwhile_is_not_rated(cast, model):
     with pytest.raises(RefusalError, match="as a test of Test unit U-1"):
         approve(run=run, actor=cast.reviewer)
     assert not Document.objects.exists() and model.rating is None
-    assert review.return_run(run=run, actor=cast.reviewer, comment="Which model?").is_draft
+    assert workflow.return_run(run=run, actor=cast.reviewer, comment="Which model?").is_draft
 
 
 def test_a_box_is_named_once_and_brings_its_leakage(cast, model):

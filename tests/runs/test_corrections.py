@@ -11,7 +11,7 @@ from tests.cast import signed_in
 from tests.forms import send, words
 from tests.runs.test_logs import TRUE_K, confirm, result, sensors, upload
 from thermweb.runs.models import Run, RunFile
-from thermweb.runs.sheets import compose
+from thermweb.runs.sheets.compose import compose
 
 NO_TIME = b"Tick,Ti1 (C),Te1 (C)\n0,32.4,7.3\n600,32.6,7.4\n1200,32.5,7.2\n"
 BARE = b"Time,Ti1,Te1\n2026-03-14 08:00,90.5,45.5\n2026-03-14 08:10,90.5,45.5\n"

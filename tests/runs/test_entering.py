@@ -3,7 +3,7 @@ import pytest
 from tests.cast import BOX, BOX_K, signed_in
 from tests.forms import errors, form_on, send
 from thermweb.runs.models import Run
-from thermweb.runs.sheets import compose
+from thermweb.runs.sheets.compose import compose
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,11 @@ from typing import get_args
 
 from calculations.forecast import Withheld
 from calculations.simulation import simulated_csv
-from reports import rendering
-from reports.issuing import approve
+from reports.documents import rendering
+from reports.documents.issuing import approve
 from tests.cast import BOX_AREA, signed_in
 from thermweb.cli import calculate
-from thermweb.runs.sheets import sheet_of
+from thermweb.runs.sheets.compose import sheet_of
 from thermweb.runs.templatetags import forecasts
 
 SO_FAR = simulated_csv(conductance=40.0, hours=10)

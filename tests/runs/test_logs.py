@@ -11,8 +11,8 @@ from calculations.simulation import as_csv, simulate, simulated_csv
 from tests.cast import BOX_AREA, signed_in
 from tests.forms import errors, form_on, send
 from thermweb.runs.models import Run, RunFile
-from thermweb.runs.sheets import compose
-from thermweb.stations.instruments import parse_entries, record_calibrations
+from thermweb.runs.sheets.compose import compose
+from thermweb.stations.instruments.services import parse_entries, record_calibrations
 from thermweb.stations.models import StoredFile
 
 LOG = simulated_csv(conductance=40.0)

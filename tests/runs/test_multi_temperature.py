@@ -15,14 +15,14 @@ from tests.cast import BOX, pdf_text, signed_in
 from tests.forms import errors, form_on, send, words
 from tests.multi_runs import fit_host, layout, unit_model
 from thermweb.common.errors import RefusalError
-from thermweb.runs import review
 from thermweb.runs.drafts import start_run, update_run
-from thermweb.runs.kinds import kind_named
+from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.models import Run
-from thermweb.runs.sheets import sheet_of
-from thermweb.stations import audit
-from thermweb.stations.files import content_of
-from thermweb.stations.records import save_record
+from thermweb.runs.review import workflow
+from thermweb.runs.sheets.compose import sheet_of
+from thermweb.stations.audit import trail
+from thermweb.stations.records.files import content_of
+from thermweb.stations.records.saving import save_record
 from thermweb.vehicles.models import UnitModel
 
 # The worst case: the front is 7 m long at −20 °C, and the rear is unconditioned.
@@ -102,7 +102,7 @@ def test_a_layout_is_typed_from_what_the_history_knows(cast, client):
     assert sheet.earned == "FRB"
     vehicle.refresh_from_db()
     assert vehicle.multi_temperature
-    assert "multi_temperature" in audit.history(vehicle).first().changes
+    assert "multi_temperature" in trail.history(vehicle).first().changes
 
 
 def test_a_blank_form_can_wait_and_the_page_names_what_it_lacks(cast, client):
@@ -268,7 +268,7 @@ def test_the_sheet_freezes_the_units(cast, client, run):
         (2, "Test make Rear, R452A", "E-2", "M-Rear"),
     ]
     assert (units[1].model_id, units[1].capacities[0].capacity) == (front.pk, 6000)
-    review.recall(run=run, actor=cast.operator)
+    workflow.recall(run=run, actor=cast.operator)
     assert "Compartment 1, evaporator : “Test make Renamed, R452A” has no capacity report" in words(
         client.get(run.get_absolute_url())
     )
@@ -276,7 +276,7 @@ def test_the_sheet_freezes_the_units(cast, client, run):
 
 def test_an_amendment_shows_a_changed_serial_number(cast, client, run):
     cast.report(run)
-    copy = review.amend(run=run, actor=cast.operator, reason="A misread plate")
+    copy = workflow.amend(run=run, actor=cast.operator, reason="A misread plate")
     page = words(edit(client, copy, compartment_2_serial_number="E-22", follow=True))
     assert "E-2; M-Rear" in page
     assert "E-22; M-Rear" in page

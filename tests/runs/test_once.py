@@ -2,7 +2,7 @@
 
 from calculations.logs import reader
 from calculations.simulation import simulated_csv
-from reports.issuing import approve
+from reports.documents.issuing import approve
 from tests.cast import signed_in
 from tests.forms import send
 from tests.runs.test_logs import confirm, upload

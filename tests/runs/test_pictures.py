@@ -11,7 +11,7 @@ from pypdf import PdfWriter
 from tests.cast import picture, signed_in
 from tests.forms import errors
 from thermweb.common.errors import RefusalError
-from thermweb.common.images import pictures_from
+from thermweb.common.forms.images import pictures_from
 
 HEIC = (Path(__file__).parents[1] / "fixtures/red-96x64.heic").read_bytes()
 

@@ -5,14 +5,14 @@ from xml.etree import ElementTree
 from calculations.steady.analysis import SensorSummary
 from tests.cast import signed_in
 from tests.forms import errors, send
-from thermweb.common import svg
-from thermweb.runs import logs
-from thermweb.runs.sensor_map import sensor_maps
-from thermweb.runs.sheets import sheet_of
+from thermweb.common.drawing import svg
+from thermweb.runs.logs import services
+from thermweb.runs.sheets.compose import sheet_of
+from thermweb.runs.sheets.sensor_map import sensor_maps
 
 
 def place(cast, run, positions):
-    names = list(logs.recording_of(run).tracks)
+    names = list(services.recording_of(run).tracks)
     fields = {f"position_{names.index(name)}": position for name, position in positions.items()}
     return send(signed_in(cast.operator), f"/tests/{run.pk}/columns/", fields)
 

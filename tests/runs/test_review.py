@@ -5,14 +5,15 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import DatabaseError, transaction
 
-from reports.issuing import approve
+from reports.documents.issuing import approve
 from reports.models import Document
 from tests.cast import BOX_K, FOAM, PASSWORD, signed_in
 from tests.forms import errors, form_on, send
 from thermweb.common.errors import RefusalError
-from thermweb.runs import drafts, review
+from thermweb.runs import drafts
 from thermweb.runs.models import Run, Snapshot
-from thermweb.stations import audit
+from thermweb.runs.review import workflow
+from thermweb.stations.audit import trail
 
 NOW = datetime.now(UTC)
 WIDE = {"length": 10, "width": 2.5, "height": 2.5}
@@ -132,7 +133,7 @@ def test_what_blocks_a_submission(cast, vehicle, values, message):
 
 def test_approval_takes_a_second_person(cast):
     written = drafts.update_run(run=cast.draft(), actor=cast.operator, author=cast.colleague)
-    for run in (cast.submitted(written), review.submit(run=cast.draft(), actor=cast.colleague, declared=True)):
+    for run in (cast.submitted(written), workflow.submit(run=cast.draft(), actor=cast.colleague, declared=True)):
         with pytest.raises(RefusalError, match="had no hand in it"):
             approve(run=run, actor=cast.colleague)
         with pytest.raises(PermissionDenied):
@@ -157,7 +158,7 @@ def test_a_return_reopens_the_draft_and_an_old_page_cannot_approve_the_new_figur
     decide(cast.reviewer, run, "approve", password=PASSWORD)
     steps = [
         (entry.action, entry.actor.split()[1])
-        for entry in audit.history(run).reverse()
+        for entry in trail.history(run).reverse()
         if "changed" not in entry.action
     ]
     assert steps == [
@@ -172,8 +173,8 @@ def test_a_return_reopens_the_draft_and_an_old_page_cannot_approve_the_new_figur
 def test_only_the_author_recalls(cast):
     run = cast.submitted()
     with pytest.raises(RefusalError):
-        review.recall(run=run, actor=cast.colleague)
-    assert review.recall(run=run, actor=cast.operator).is_draft
+        workflow.recall(run=run, actor=cast.colleague)
+    assert workflow.recall(run=run, actor=cast.operator).is_draft
 
 
 @pytest.mark.parametrize("approved", [False, True])
@@ -196,7 +197,7 @@ def test_no_page_edits_a_submitted_test(cast, approved):
 
 def test_the_admin_reviews_by_the_same_rules(cast):
     good, bad, client = cast.submitted(), cast.submitted(), signed_in(cast.reviewer)
-    own = review.submit(run=cast.draft(), actor=cast.colleague, declared=True)
+    own = workflow.submit(run=cast.draft(), actor=cast.colleague, declared=True)
     url = "/admin/runs/run/{}/review/".format
     assert url(good.pk) in client.get(f"/admin/runs/run/{good.pk}/change/").text
     assert "not your password" in send(client, url(good.pk), approve="1", password="wrong").text
@@ -224,7 +225,7 @@ def test_reviewers_hear_of_submissions_and_authors_of_decisions(
 def test_whoever_changed_a_figure_cannot_approve_it(cast, step, values, barred):
     run = cast.draft()
     send(signed_in(cast.colleague), f"/tests/{run.pk}/{step}/", values)
-    assert review.may_review(cast.colleague, cast.submitted(Run.objects.get())) is not barred
+    assert workflow.may_review(cast.colleague, cast.submitted(Run.objects.get())) is not barred
 
 
 def test_the_reviewer_sees_the_frozen_vehicle_and_is_told_of_a_later_edit(cast):
@@ -238,4 +239,4 @@ def test_the_reviewer_sees_the_frozen_vehicle_and_is_told_of_a_later_edit(cast):
 
 def test_a_method_that_nobody_picked_is_not_pinned_by_a_recall(cast):
     picked, automatic = (cast.submitted(cast.draft(method=method)) for method in ("B", ""))
-    assert [review.recall(run=run, actor=cast.operator).method for run in (picked, automatic)] == ["B", ""]
+    assert [workflow.recall(run=run, actor=cast.operator).method for run in (picked, automatic)] == ["B", ""]

@@ -8,18 +8,20 @@ from django.core.management import call_command
 
 from calculations.errors import InputError
 from calculations.simulation import as_csv, simulate, simulated_csv
-from reports.issuing import approve
+from reports.documents.issuing import approve
 from tests.api.caller import Caller, failure, invalid
 from tests.cast import BOX, FOAM, IDENTIFIED, pdf_text, signed_in
 from tests.forms import errors, send
 from tests.runs.test_logs import calibrate, confirm, result, upload
 from tests.runs.test_review import submit
 from thermweb.common.errors import RefusalError
-from thermweb.runs import drafts, logs, review
+from thermweb.runs import drafts
+from thermweb.runs.logs import services
 from thermweb.runs.models import Rejudgement, Run, Snapshot
-from thermweb.runs.sheets import compose
-from thermweb.stations.files import content_of
+from thermweb.runs.review import workflow
+from thermweb.runs.sheets.compose import compose
 from thermweb.stations.models import Instrument
+from thermweb.stations.records.files import content_of
 
 TANK = {"shape": "tank", "outside": {"length": 10.2, "major_axis": 2.2, "minor_axis": 2.2}}
 
@@ -99,7 +101,7 @@ def test_a_mapping_never_stands_under_another_logs_columns(cast):
     Instrument.objects.update(retired=True)
     before = result(run)["k"]
     assert upload(cast, run, meter).url.endswith("/columns/")
-    run = logs.remove_log(log=run.logs[1], actor=cast.operator)
+    run = services.remove_log(log=run.logs[1], actor=cast.operator)
     assert (run.mapped, result(run)["k"]) == (True, before)
 
 
@@ -158,14 +160,14 @@ def changes(cast, run):
 
 
 def test_an_amendment_shows_its_old_and_new_values(cast):
-    copy = review.amend(run=cast.report().run, actor=cast.operator, reason="Misread")
+    copy = workflow.amend(run=cast.report().run, actor=cast.operator, reason="Misread")
     found = changes(cast, cast.submitted(drafts.update_run(run=copy, actor=cast.operator, power=1500.0)))
     assert (found["Power W1"], found["K"], found["Mark"]) == (("1000", "1500"), ("0.3609", "0.5413"), ("IR", "IN"))
     assert "Registration" not in found
 
 
 def test_a_resubmission_shows_the_earlier_comment_and_what_was_done_about_it(cast):
-    run = review.return_run(run=cast.submitted(), actor=cast.reviewer, comment="Check the cable")
+    run = workflow.return_run(run=cast.submitted(), actor=cast.reviewer, comment="Check the cable")
     run = cast.submitted(drafts.update_run(run=run, actor=cast.operator, cable_loss=12.0))
     assert "The reviewer: Check the cable" in page(cast.reviewer, run)
     assert changes(cast, run)["Cable loss"] == ("–", "12")
@@ -216,5 +218,5 @@ def test_a_verdict_from_before_the_upgrade_is_not_signed_after_it(cast):
     Rejudgement.objects.create(run=run, snapshot=run.snapshot)
     with pytest.raises(RefusalError, match="now judged otherwise"):
         approve(run=run, actor=cast.reviewer)
-    review.return_run(run=run, actor=cast.reviewer, comment="Turn the clamp round")
+    workflow.return_run(run=run, actor=cast.reviewer, comment="Turn the clamp round")
     assert approve(run=cast.submitted(Run.objects.get()), actor=cast.reviewer).mark == ""

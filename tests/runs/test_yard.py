@@ -24,9 +24,10 @@ from tests.calculations.test_yard import (
 from tests.cast import signed_in
 from tests.forms import send, words
 from tests.runs.test_appliances import found, reported
-from thermweb.runs import logs, rejudging
+from thermweb.runs.logs import services
 from thermweb.runs.models import Rejudgement, Snapshot
-from thermweb.runs.sheets import sheet_of
+from thermweb.runs.review import rejudging
+from thermweb.runs.sheets.compose import sheet_of
 from thermweb.stations.models import Instrument
 
 
@@ -106,7 +107,7 @@ def test_a_file_that_takes_another_place_does_not_take_its_instrument(cast, brow
     own = Instrument.objects.create(station=cast.station, name="Blue")
     run, columns = upload(replace(pulled_down(QUICK, middle=True), style=2))
     confirmed(browser, run, columns, instrument_0=own.pk)
-    logs.remove_log(log=run.logs[0], actor=cast.operator)
+    services.remove_log(log=run.logs[0], actor=cast.operator)
     confirmed(browser, run, columns)
     assert used(run, "role").keys() and not any(used(run, "instrument").values())
 

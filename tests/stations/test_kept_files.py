@@ -8,9 +8,9 @@ from django.utils import timezone
 from tests.cast import PASSWORD, picture, signed_in
 from tests.forms import errors, form_on, send, words
 from tests.reports.test_signing import own_key
-from thermweb.stations import kept_files
-from thermweb.stations.files import content_of
 from thermweb.stations.models import Calibration, KeptFile, Station
+from thermweb.stations.records import kept_files
+from thermweb.stations.records.files import content_of
 
 URL = "/instruments/calibrate/"
 RIGHT = {"certificate": "C-1", "calibrated_on": "10.01.2026", "valid_until": "10.01.2099", "uncertainty": "0,1"}

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from thermweb.common.errors import RefusalError
-from thermweb.stations.entries import figures_of
-from thermweb.stations.pasted.questions import Questions, UnansweredError
-from thermweb.stations.pasted.reading import understand
+from thermweb.stations.instruments.entries import figures_of
+from thermweb.stations.instruments.pasted.questions import Questions, UnansweredError
+from thermweb.stations.instruments.pasted.reading import understand
 
 
 def read(text, kind="sensor", answers=()):

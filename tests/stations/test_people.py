@@ -3,7 +3,7 @@ from django.test import Client
 
 from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, send
-from thermweb.stations import audit
+from thermweb.stations.audit import trail
 from thermweb.stations.models import Person
 
 NEW = {"new_password1": "another long password", "new_password2": "another long password"}
@@ -69,4 +69,4 @@ def test_changing_a_password_keeps_the_session_and_shows_no_hash(cast):
     client = signed_in(cast.operator)
     send(client, "/password/", NEW, old_password=PASSWORD)
     assert client.get("/").status_code == 200
-    assert audit.history(cast.operator).first().changes == {"password": ["(secret)", "(secret)"]}
+    assert trail.history(cast.operator).first().changes == {"password": ["(secret)", "(secret)"]}

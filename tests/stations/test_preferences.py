@@ -10,10 +10,10 @@ from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, form_on, send, words
 from tests.routes import PUBLIC, all_routes
 from thermweb.api.tokens import make_token
-from thermweb.common.languages import best_language, speaking
-from thermweb.runs.sheets import sheet_of
+from thermweb.common.i18n.languages import best_language, speaking
+from thermweb.runs.sheets.compose import sheet_of
+from thermweb.stations.accounts.preferences import set_preferences
 from thermweb.stations.models import Role
-from thermweb.stations.preferences import set_preferences
 
 MARK = "Ж"
 # A browser's own date field, a date that a field offers as ISO, and a decimal comma where a machine reads it.

@@ -5,7 +5,7 @@ from django.test import Client
 from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, form_on, send
 from thermweb.runs.models import Run
-from thermweb.stations import audit
+from thermweb.stations.audit import trail
 from thermweb.vehicles.models import Vehicle
 
 
@@ -73,11 +73,11 @@ def test_an_outdated_token_offers_the_form_again_only_from_our_own_pages(cast):
 def test_a_change_is_recorded_with_who_before_and_after_and_shown(cast):
     vehicle, client = cast.vehicle(), signed_in(cast.colleague)
     send(client, f"/vehicles/{vehicle.pk}/dimensions/", inside_length="9,9")
-    entry = audit.history(vehicle).first()
+    entry = trail.history(vehicle).first()
     assert (entry.actor, entry.action) == ("The colleague (colleague)", "changed")
     assert entry.changes == {"body.inside.length": [10, 9.9]}
     assert "body, inside, length: 10 → 9.9" in client.get(vehicle.get_absolute_url()).text
-    assert not list(audit.chain_breaks(cast.station))
+    assert not list(trail.chain_breaks(cast.station))
 
 
 def test_an_upload_past_the_limit_is_refused_before_it_is_read(cast):

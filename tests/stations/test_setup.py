@@ -3,8 +3,8 @@ from django.conf import settings
 
 from tests.cast import PASSWORD
 from tests.forms import send
+from thermweb.stations.accounts.setup import new_setup_link
 from thermweb.stations.models import Person, Role, Station
-from thermweb.stations.setup import new_setup_link
 
 pytestmark = pytest.mark.django_db
 

@@ -11,9 +11,9 @@ from calculations import published
 from calculations.body import Body
 from calculations.schema import parse
 from calculations.surfaces import known_breakdowns
-from thermweb.operations.demo_data import SEMI_TRAILER, TYPED_TESTS
-from thermweb.vehicles.scale_drawing import scale_drawing
-from thermweb.vehicles.working import workings
+from thermweb.operations.demo.data import SEMI_TRAILER, TYPED_TESTS
+from thermweb.vehicles.bodies.scale_drawing import scale_drawing
+from thermweb.vehicles.bodies.working import workings
 
 VAN = TYPED_TESTS[2][0]["body"] | {"thickness": 0.0437}
 OVAL = {"length": 9.0, "major_axis": 2.3, "minor_axis": 1.6}

@@ -6,7 +6,7 @@ from io import BytesIO
 from pypdf import PdfWriter
 
 from thermweb.vehicles.models import CapacityReport, UnitModel
-from thermweb.vehicles.units import services
+from thermweb.vehicles.unit_models import services
 
 
 def pdf(width=100):

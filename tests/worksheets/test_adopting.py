@@ -6,7 +6,7 @@ from tests.forms import send
 from tests.forms import words as said
 from tests.worksheets.sheets import WALLS, wall_sheet
 from thermweb.common.errors import RefusalError
-from thermweb.runs.sheets import sheet_of
+from thermweb.runs.sheets.compose import sheet_of
 from thermweb.worksheets.services import adopt_conductivity
 
 

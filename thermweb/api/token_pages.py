@@ -9,13 +9,13 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from thermweb.common.forms import Form
+from thermweb.common.forms.base import Form
 from thermweb.common.responses import page_of, sent
 from thermweb.stations.access import Request, fetch, own, requires
 from thermweb.stations.models import Role
-from thermweb.stations.pages import act
-from thermweb.stations.record_forms import SignedForm
-from thermweb.stations.records import delete_record
+from thermweb.stations.records.forms import SignedForm
+from thermweb.stations.records.pages import act
+from thermweb.stations.records.saving import delete_record
 
 from .models import Token
 from .tokens import USUAL_DAYS, give_end, make_token, require_keeper

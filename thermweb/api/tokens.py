@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from thermweb.common.errors import RefusalError
 from thermweb.stations.access import require
-from thermweb.stations.files import sha256
 from thermweb.stations.models import Person, Role
-from thermweb.stations.records import locked, save_record
+from thermweb.stations.records.files import sha256
+from thermweb.stations.records.saving import locked, save_record
 
 from .models import Token, today_of
 

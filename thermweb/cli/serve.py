@@ -85,11 +85,11 @@ def _prepare(*, demo: bool) -> None:
     from django.core.management import call_command
     from django.db import connections
 
-    from thermweb.common.pdf import load_weasyprint
+    from thermweb.common.pdf.render import load_weasyprint
     from thermweb.operations.database import migrate
     from thermweb.operations.rights import require_writable, rights_explained
+    from thermweb.stations.accounts.setup import new_setup_link
     from thermweb.stations.models import Station
-    from thermweb.stations.setup import new_setup_link
 
     _require_sound_set_up()
     load_weasyprint()
@@ -113,7 +113,7 @@ def _load_demo() -> None:
 
 
 def _keep_pages_quick() -> None:
-    from thermweb.common.pdf import renderer
+    from thermweb.common.pdf.render import renderer
 
     renderer.in_own_process = True
     gc.freeze()  # the collector stops every thread, and would walk through every imported module
@@ -121,9 +121,9 @@ def _keep_pages_quick() -> None:
 
 def _follow_tests(*, demo: bool) -> None:
     from thermweb.live.rounds import keep_making_rounds
-    from thermweb.operations import demo_live
+    from thermweb.operations.demo import live
 
-    keep_making_rounds([demo_live.go_on] if demo else [])
+    keep_making_rounds([live.go_on] if demo else [])
 
 
 def _waitress(application: Any, address: str, workers: int, in_each_process: Callable[[], None]) -> None:

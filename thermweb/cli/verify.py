@@ -13,9 +13,9 @@ from cryptography.hazmat.primitives import hashes
 from calculations import __version__
 from calculations.errors import InputError
 from calculations.rounding import half_up
-from reports.corrections import UNNAMED_RELEASE
-from reports.recomputing import Recomputation, recompute
-from reports.signature_check import Signature, check_signature
+from reports.signatures.corrections import UNNAMED_RELEASE
+from reports.signatures.recomputing import Recomputation, recompute
+from reports.signatures.verifying import Signature, check_signature
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from .facts import as_shown, lower_first
-from .numbers import MISSING
-from .sentences import key_name
+from .i18n.numbers import MISSING
+from .i18n.sentences import key_name
 
 _OUR_KEYS = ("body", "walls", "inputs")  # within other JSON, a key may be the name of someone's column
 # The fields that have no label, and the keys within them, listed so that the catalogues have them.

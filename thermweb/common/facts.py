@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .dates import respelled
-from .numbers import MISSING, fixed, plain, with_decimal_mark
+from .i18n.dates import respelled
+from .i18n.numbers import MISSING, fixed, plain, with_decimal_mark
 
 
 @dataclass(frozen=True)

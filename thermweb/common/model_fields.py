@@ -6,7 +6,7 @@ from typing import Any
 from django.db import models
 from pydantic_core import from_json
 
-from .fields import DateField, DateTimeField, NumberField
+from .forms.fields import DateField, DateTimeField, NumberField
 
 
 class Quantity(models.FloatField):

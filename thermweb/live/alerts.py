@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from calculations import atp
-from thermweb.common.dates import moment, respelled
-from thermweb.common.languages import worded
-from thermweb.common.numbers import fixed
+from thermweb.common.i18n.dates import moment, respelled
+from thermweb.common.i18n.languages import worded
+from thermweb.common.i18n.numbers import fixed
 from thermweb.common.stored import digest
 from thermweb.runs.models import GrowingFile, Run
-from thermweb.stations.mail import notify
+from thermweb.stations.accounts.mail import notify
 
 from .models import Alert
 

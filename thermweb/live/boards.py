@@ -16,9 +16,9 @@ from calculations.steady.meters import LONGEST_COUNTER_GAP
 from calculations.steady.recording import Recording
 from thermweb.common.errors import RefusalError
 from thermweb.common.stored import digest
-from thermweb.runs.feeds import caught_up
+from thermweb.runs.logs.feeds import caught_up
+from thermweb.runs.logs.recordings import QuestionError
 from thermweb.runs.models import GrowingFile, Run, RunFile
-from thermweb.runs.recordings import QuestionError
 
 from . import alerts, judging, readings
 from .models import Alert, Board

@@ -6,10 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations import atp
-from thermweb.common import svg
-from thermweb.common.charts import Band, Chart, Line, padded
-from thermweb.runs.k_test.charts import STEADY
-from thermweb.runs.log_charts import sensor_lines, time_shown, time_ticks
+from thermweb.common.drawing import svg
+from thermweb.common.drawing.charts import Band, Chart, Line, padded
+from thermweb.runs.kinds.k_test.charts import STEADY
+from thermweb.runs.logs.charts import sensor_lines, time_shown, time_ticks
 
 from .view_format import View
 

@@ -22,13 +22,13 @@ from calculations.steady.signals import Array, usual_interval
 from calculations.steady.traces import Points, thin
 from calculations.steady.verdict import logged_checks
 from calculations.steady.windows import Watch, periods, row_at_or_before, shortest_period, watches
-from thermweb.runs.calibrations import calibrations_for
-from thermweb.runs.k_test.case import case_of, measurement_of
-from thermweb.runs.k_test.sheet import KSheet
-from thermweb.runs.kinds import Inputs
-from thermweb.runs.log_case import mapped_log
+from thermweb.runs.kinds.base import Inputs
+from thermweb.runs.kinds.k_test.case import case_of, measurement_of
+from thermweb.runs.kinds.k_test.sheet import KSheet
+from thermweb.runs.logs.case import mapped_log
 from thermweb.runs.models import K_TEST, Run, RunFile
-from thermweb.runs.sheets import compose
+from thermweb.runs.sheets.calibrations import calibrations_for
+from thermweb.runs.sheets.compose import compose
 from thermweb.vehicles.description import describe
 
 from .view_format import Passed, Progress, View

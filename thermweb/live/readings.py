@@ -16,11 +16,11 @@ from calculations.logs.table import Channel
 from calculations.steady.clock import Clock
 from calculations.steady.recording import Recording, Track
 from thermweb.common.stored import digest
-from thermweb.runs.evaluation import software
+from thermweb.runs.logs.recordings import combined, stored_table
 from thermweb.runs.models import Run, RunFile
-from thermweb.runs.recordings import combined, stored_table
-from thermweb.stations.files import sha256
+from thermweb.runs.sheets.evaluation import software
 from thermweb.stations.models import StoredFile
+from thermweb.stations.records.files import sha256
 
 from . import tails
 from .models import Checkpoint

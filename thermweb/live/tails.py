@@ -14,7 +14,7 @@ import numpy as np
 from calculations import atp
 from calculations.logs.table import Log
 from calculations.steady.recording import Track
-from thermweb.runs.corrections import tried
+from thermweb.runs.logs.corrections import tried
 from thermweb.runs.models import RunFile
 
 from .thinning import Tracks

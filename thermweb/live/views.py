@@ -9,13 +9,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from thermweb.runs import feeds
-from thermweb.runs.log_charts import time_shown
+from thermweb.runs.logs import feeds
+from thermweb.runs.logs.charts import time_shown
 from thermweb.runs.models import Run, RunFile
-from thermweb.runs.views.path import fetch_run
+from thermweb.runs.selectors import fetch_run
 from thermweb.stations.access import Request, fetch, requires
 from thermweb.stations.models import Role
-from thermweb.stations.pages import act
+from thermweb.stations.records.pages import act
 
 from . import alerts, wording
 from .boards import Standing, standing_of

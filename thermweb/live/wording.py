@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from calculations.checks import Check
 from thermweb.common.facts import quantity
-from thermweb.common.numbers import fixed
-from thermweb.runs.labels import STATUS_NAMES
-from thermweb.runs.log_charts import time_shown
-from thermweb.runs.remarks import titles
+from thermweb.common.i18n.numbers import fixed
+from thermweb.runs.logs.charts import time_shown
+from thermweb.runs.sheets.labels import STATUS_NAMES
+from thermweb.runs.sheets.remarks import titles
 
 from .alerts import TITLES, finding
 from .boards import Standing

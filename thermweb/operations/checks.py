@@ -9,7 +9,7 @@ from django.conf import settings
 from django.core.checks import CheckMessage, Error, Warning
 
 from calculations.errors import InputError
-from thermweb.common.pdf import load_weasyprint
+from thermweb.common.pdf.render import load_weasyprint
 
 from .shares import on_network_share
 

@@ -11,11 +11,11 @@ from django.db.models.functions import Cast
 
 from reports.models import Document, Duplicate
 from thermweb.runs.models import Run, Snapshot
-from thermweb.stations import audit
 from thermweb.stations.access import own
-from thermweb.stations.audit import head as head
-from thermweb.stations.files import sha256
+from thermweb.stations.audit import trail
+from thermweb.stations.audit.trail import head as head
 from thermweb.stations.models import AuditEntry, Station, StoredFile
+from thermweb.stations.records.files import sha256
 from thermweb.vehicles.models import CapacityReport
 
 # What a document's public page tells whoever scans its code.
@@ -25,7 +25,7 @@ RATED = ("number", "tested_by", "tested_on", "capacities", "status")
 
 
 def breaks(station: Station) -> Iterator[str]:
-    checks = {"the chain": audit.chain_breaks, "files": _files, "snapshots": _snapshots, "documents": _documents}
+    checks = {"the chain": trail.chain_breaks, "files": _files, "snapshots": _snapshots, "documents": _documents}
     checks["capacity reports"] = _capacity_reports
     for subject, check in checks.items():
         try:

@@ -11,9 +11,9 @@ from django.utils import timezone
 from calculations import __version__
 from calculations.published import MISPRINTS, Comparison
 from calculations.rounding import places_for
-from thermweb.common.languages import for_the_record
-from thermweb.common.numbers import fixed, typed
-from thermweb.common.pdf import render_pdf
+from thermweb.common.i18n.languages import for_the_record
+from thermweb.common.i18n.numbers import fixed, typed
+from thermweb.common.pdf.render import render_pdf
 
 LIBRARIES = ("numpy", "scipy", "pydantic", "polars", "python-calamine", "Django", "WeasyPrint", "pyHanko")
 

@@ -11,17 +11,17 @@ from django.utils.translation import gettext as _
 from calculations import atp
 from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
-from thermweb.common.images import pictures_from
+from thermweb.common.forms.images import pictures_from
 from thermweb.common.responses import file_name
-from thermweb.stations import signoff
 from thermweb.stations.access import own, require
-from thermweb.stations.files import store_file
 from thermweb.stations.models import Person, Role
-from thermweb.stations.records import delete_record, locked, save_record
+from thermweb.stations.records import draft_rules
+from thermweb.stations.records.files import store_file
+from thermweb.stations.records.saving import delete_record, locked, save_record
 from thermweb.vehicles.models import Vehicle
 
 from .models import K_TEST, Run, RunFile
-from .sheets import compose
+from .sheets.compose import compose
 
 PICTURE_PIXELS = 1600
 MOST_PICTURES = 24
@@ -30,11 +30,11 @@ SET_UP = ("fan_power", "cable_loss", "fan_flow")
 
 
 def require_draft(run: Run, actor: Person) -> Run:
-    return signoff.require_draft(run, actor, Role.OPERATOR)
+    return draft_rules.require_draft(run, actor, Role.OPERATOR)
 
 
 def locked_draft(run: Run, actor: Person) -> Run:
-    return signoff.locked_draft(run, actor, Role.OPERATOR)
+    return draft_rules.locked_draft(run, actor, Role.OPERATOR)
 
 
 def start_run(

@@ -10,15 +10,15 @@ from django.utils.translation import gettext_lazy as _
 from calculations import atp
 from calculations.marks import marks_of
 from thermweb.stations.access import fetch
-from thermweb.stations.lists import ListForm, choice
 from thermweb.stations.models import Instrument
+from thermweb.stations.records.lists import ListForm, choice
 from thermweb.stations.search import matching
 from thermweb.vehicles.lists import NAMING, by_number
 
-from . import draft_figures
 from .instrument_use import using
-from .kinds import KINDS, kind_named
+from .kinds.base import KINDS, kind_named
 from .models import Run
+from .sheets import draft_figures
 
 LISTED = (
     *("kind", "status", "tested_on", "k", "mark", "method", "report_number", "returned_with"),

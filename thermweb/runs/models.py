@@ -13,9 +13,9 @@ from calculations import atp
 from calculations.case import METHODS
 from thermweb.common.errors import RefusalError
 from thermweb.common.model_fields import JSONText, Quantity
-from thermweb.stations.files import read_file, sha256
 from thermweb.stations.models import Instrument, Person, Record, Station, StoredFile
 from thermweb.stations.models.station import within
+from thermweb.stations.records.files import read_file, sha256
 from thermweb.vehicles.models import Vehicle
 
 # The keys of the kinds of test, which `kinds.KINDS` lists.

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .capacity import views as capacity
+from .kinds.capacity import views as capacity
 from .views import options, pictures, plan, readings, rejudged, result
 from .views import path as steps
 

@@ -11,8 +11,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from thermweb.common.changes import record_name
-from thermweb.common.dates import moment
 from thermweb.common.facts import dash
+from thermweb.common.i18n.dates import moment
 from thermweb.common.templatetags.figures import changes
 
 from .access import own

@@ -10,11 +10,12 @@ class StationsConfig(AppConfig):
     verbose_name = _("Station")
 
     def ready(self) -> None:
-        from . import kept_files, seals
+        from .audit import triggers
+        from .records import kept_files
 
         user_logged_in.connect(kept_files.forget_expired)
-        pre_migrate.connect(seals.before_migrating, sender=self)
-        post_migrate.connect(seals.after_migrating, sender=self)
+        pre_migrate.connect(triggers.before_migrating, sender=self)
+        post_migrate.connect(triggers.after_migrating, sender=self)
 
 
 class AdminConfig(admin_apps.AdminConfig):

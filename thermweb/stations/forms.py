@@ -1,22 +1,18 @@
-"""Forms for the station, its people, clients and instruments."""
+"""The forms for a station's settings."""
 
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
-from django.contrib.auth import password_validation
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.common.fields import UploadField
-from thermweb.common.forms import Section
-from thermweb.common.languages import language_choices
+from thermweb.common.forms.base import Section
+from thermweb.common.forms.fields import UploadField
+from thermweb.common.i18n.languages import language_choices
 
-from .access import own
-from .models import Client, Instrument, Person, Station
-from .preferences import language_field
-from .record_forms import RecordForm
-from .spelling import same_serial
+from .models import Station
+from .records.forms import RecordForm
 
 
 @cache
@@ -65,75 +61,3 @@ class StationForm(NewStationForm):
         super().__init__(*args, **options)
         if not self.instance.logo_id:
             del self.fields["remove_logo"]
-
-
-class FounderForm(RecordForm):
-    password1 = forms.CharField(
-        label=_("Password"),
-        strip=False,
-        widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text=_("At least 10 characters."),
-        validators=[password_validation.validate_password],
-    )
-    password2 = forms.CharField(
-        label=_("Password again"), strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"})
-    )
-
-    layout = [Section(_("You, its first administrator"), ["name", "username", "email", "password1", "password2"])]
-
-    class Meta(RecordForm.Meta):
-        model = Person
-        fields = ["name", "username", "email"]
-
-    def clean_password2(self) -> None:
-        if self.cleaned_data.get("password1", self.cleaned_data["password2"]) != self.cleaned_data["password2"]:
-            raise forms.ValidationError(_("The two passwords differ."))
-
-
-class PersonForm(RecordForm):
-    language = language_field(_("They can change it themselves."))
-
-    layout = [
-        Section("", ["name", "username", "email", "language"]),
-        Section(_("Roles"), ["is_operator", "is_reviewer", "is_issuer", "is_administrator", "is_active"]),
-    ]
-
-    class Meta(RecordForm.Meta):
-        model = Person
-        fields = [
-            "name",
-            "username",
-            "email",
-            "language",
-            "is_operator",
-            "is_reviewer",
-            "is_issuer",
-            "is_administrator",
-            "is_active",
-        ]
-
-
-class ClientForm(RecordForm):
-    class Meta(RecordForm.Meta):
-        model = Client
-        fields = ["name", "contact", "address"]
-
-    clean_name = RecordForm.require_unique_name
-
-
-class InstrumentForm(RecordForm):
-    class Meta(RecordForm.Meta):
-        model = Instrument
-        fields = ["name", "description", "serial_number", "retired"]
-
-    clean_name = RecordForm.require_unique_name
-
-    def clean_serial_number(self) -> str:
-        """A logger's file is matched by it, so two sensors cannot share one."""
-        number: str = self.cleaned_data["serial_number"]
-        others = (
-            own(self.instance, Instrument).filter(kind=self.instance.kind, retired=False).exclude(pk=self.instance.pk)
-        )
-        if twin := next((each for each in others if same_serial(each.serial_number, number)), None):
-            raise forms.ValidationError(_("%(name)s has this serial number already.") % {"name": twin})
-        return number

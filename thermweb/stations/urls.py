@@ -1,7 +1,10 @@
 from django.urls import path
 
-from .preferences import preferences
-from .views import account, clients, instruments, station
+from . import views as station
+from .accounts import views as account
+from .accounts.preferences import preferences
+from .clients import views as clients
+from .instruments import views as instruments
 
 urlpatterns = [
     path("setup/<slug:token>/", account.setup, name="setup"),

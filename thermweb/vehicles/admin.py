@@ -3,7 +3,7 @@ from typing import Any
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.common.dates import day
+from thermweb.common.i18n.dates import day
 from thermweb.stations.admin import StationAdmin, labelled
 
 from .models import Vehicle

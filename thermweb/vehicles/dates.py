@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations import atp
-from thermweb.common.dates import respelled
+from thermweb.common.i18n.dates import respelled
 
 # A new vehicle is often tested before it is registered.
 LONGEST_WAIT_FOR_SERVICE = timedelta(days=366)

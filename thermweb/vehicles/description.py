@@ -8,9 +8,9 @@ from django.db.models import Model
 
 from calculations.body import Body
 from calculations.schema import parse
-from thermweb.common.dates import slashed
 from thermweb.common.facts import dash
-from thermweb.common.languages import for_the_record
+from thermweb.common.i18n.dates import slashed
+from thermweb.common.i18n.languages import for_the_record
 from thermweb.common.stored import Stored
 from thermweb.stations.models import Client, Record
 

@@ -2,12 +2,12 @@
 
 from django.utils.translation import gettext as _
 
-from thermweb.common.dates import day
 from thermweb.common.facts import Fact, dash, joined, quantity
-from thermweb.stations.heading import Heading
+from thermweb.common.i18n.dates import day
+from thermweb.stations.letterhead import Heading
 
+from .bodies.materials import material_name
 from .description import Description
-from .materials import material_name
 from .models import WALL_PARTS
 
 

@@ -7,16 +7,16 @@ from django.db import transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.common.fields import NumberField, RowsField, SuggestInput
-from thermweb.common.forms import Section
+from thermweb.common.forms.base import Section
+from thermweb.common.forms.fields import NumberField, RowsField, SuggestInput
 from thermweb.stations.access import own
 from thermweb.stations.models import Client, Person
 from thermweb.stations.models.station import within
-from thermweb.stations.record_forms import RecordForm
-from thermweb.stations.records import locked
+from thermweb.stations.records.forms import RecordForm
+from thermweb.stations.records.saving import locked
 
+from .bodies.materials import MaterialField, usual_materials
 from .dates import impossible_dates
-from .materials import MaterialField, usual_materials
 from .models import OPENINGS, WALL_PARTS, Vehicle
 from .services import client_named, save_vehicle
 

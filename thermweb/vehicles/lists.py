@@ -6,7 +6,7 @@ from django.db.models import QuerySet, Value
 from django.db.models.functions import Coalesce, Lower, NullIf
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.stations.lists import ListForm, choice
+from thermweb.stations.records.lists import ListForm, choice
 
 from .models import Vehicle
 

@@ -11,16 +11,16 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from thermweb.common.forms import Section
+from thermweb.common.forms.base import Section
 from thermweb.stations.access import own
-from thermweb.stations.merging import fill_blanks, is_blank
 from thermweb.stations.models import Person
-from thermweb.stations.records import already_created, locked
+from thermweb.stations.records.merging import fill_blanks, is_blank
+from thermweb.stations.records.saving import already_created, locked
 from thermweb.stations.search import matching
 from thermweb.stations.spelling import fold
 
 from .forms import VehicleForm
-from .known import NUMBERS, contradicts, numbered_alike
+from .identity import NUMBERS, contradicts, numbered_alike
 from .models import WALL_PARTS, Vehicle
 from .services import client_named, save_vehicle
 

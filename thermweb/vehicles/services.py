@@ -13,10 +13,10 @@ from calculations.body import Body
 from calculations.schema import parse
 from thermweb.stations.access import own, require
 from thermweb.stations.models import Client, Person, Record, Role
-from thermweb.stations.records import already_created, delete_record, locked, save_record
+from thermweb.stations.records.saving import already_created, delete_record, locked, save_record
 from thermweb.stations.search import search_text
 
-from .known import NUMBERS
+from .identity import NUMBERS
 from .models import IDENTITY, Appliance, Vehicle
 from .signals import vehicle_changed
 

@@ -15,5 +15,5 @@ urlpatterns = [
     path("clients/new/", views.new_client, name="new-client"),
     path("appliances/<int:pk>/", views.appliance, name="appliance"),
     path("appliances/<int:pk>/delete/", views.delete_appliance, name="delete-appliance"),
-    path("", include("thermweb.vehicles.units.urls")),
+    path("", include("thermweb.vehicles.unit_models.urls")),
 ]

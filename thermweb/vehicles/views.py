@@ -1,30 +1,25 @@
-"""The register of vehicles. A test's guided path reuses the two editing pages."""
-
-from typing import Any
+"""The pages of the register of vehicles."""
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from calculations.body import SIDES, Body
-from calculations.schema import parse
-from calculations.surfaces import known_breakdowns
-from thermweb.common.responses import sent
-from thermweb.stations import audit
 from thermweb.stations.access import Request, fetch, own, requires
-from thermweb.stations.forms import ClientForm
+from thermweb.stations.audit import trail
+from thermweb.stations.clients.forms import ClientForm
 from thermweb.stations.models import Client, Role
-from thermweb.stations.pages import act, edit_page
+from thermweb.stations.records.pages import act, edit_page
 
-from .appliance_form import ApplianceForm
-from .dimensions import DimensionsForm
+from .appliances.forms import ApplianceForm
+from .bodies.forms import DimensionsForm
 from .forms import VehicleForm
-from .known import look_alikes
+from .identity import look_alikes
 from .lists import VehicleList
 from .models import Appliance, Vehicle
 from .new_form import NewVehicleForm
-from .services import copy_of, delete_vehicle, remove_appliance, save_appliance, save_client, save_vehicle
+from .pages import dimensions_page, live_preview, new_or_copy, preview_of
+from .services import delete_vehicle, remove_appliance, save_appliance, save_client
 
 
 def vehicles(request: Request) -> HttpResponse:
@@ -38,34 +33,19 @@ def known(request: Request) -> HttpResponse:
     return render(request, "vehicles/offers.html", {"form": form, "problems": ()})
 
 
-def preview_of(body: dict[str, Any]) -> dict[str, Any]:
-    parsed = parse(Body, body)
-    surfaces = known_breakdowns(parsed)
-    lacking = [key.split(".") for side in SIDES if parsed.means(side) and (key := parsed.missing(side))]
-    mean = (surfaces["inside"].area * surfaces["outside"].area) ** 0.5 if len(surfaces) == 2 else None
-    return {"body": body, "surfaces": surfaces, "mean_area": mean, "lacking": lacking}
-
-
 def vehicle(request: Request, pk: int) -> HttpResponse:
     found = fetch(request.user, Vehicle.objects.select_related("owner", "submitter"), pk)
     if found.pk != pk:
         return redirect(found)
     context = {
         "vehicle": found,
-        "history": audit.history(found),
+        "history": trail.history(found),
         "look_alikes": look_alikes(found)[:3],
         **preview_of(found.body),
     }
     used = (found.runs, found.documents, found.worksheets, found.duplicates())
     context["may_delete"] = request.user.is_operator and not any(each.exists() for each in used)
     return render(request, "vehicles/vehicle.html", context)
-
-
-def new_or_copy(request: Request) -> tuple[Vehicle, Vehicle | None]:
-    """A blank vehicle; or with `?like=`, a copy and its original."""
-    like = request.GET.get("like", "")
-    original = fetch(request.user, Vehicle, like) if like.isdecimal() else None
-    return (copy_of(original) if original else Vehicle(station=request.user.station)), original
 
 
 @requires(Role.OPERATOR)
@@ -81,19 +61,6 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     )
 
 
-def dimensions_page(request: Request, found: Vehicle, *, then: Any, **context: Any) -> HttpResponse:
-    """A form sent with `reshape` comes back with the fields of the newly chosen shape, and nothing is saved."""
-    form = DimensionsForm(*sent(request), instance=found)
-    saving = "reshape" not in request.POST
-    if saving and form.attempt(lambda: save_vehicle(vehicle=form.record(), actor=request.user)) is not None:
-        return redirect(then)
-    return render(request, "vehicles/dimensions.html", {"form": form, "vehicle": found, **_live(form), **context})
-
-
-def _live(form: DimensionsForm) -> dict[str, Any]:
-    return preview_of(form.outline if form.errors or not form.instance.body else form.instance.body)
-
-
 @requires(Role.OPERATOR)
 def dimensions(request: Request, pk: int) -> HttpResponse:
     found = fetch(request.user, Vehicle, pk)
@@ -104,7 +71,7 @@ def dimensions(request: Request, pk: int) -> HttpResponse:
 @requires(Role.OPERATOR)
 def preview(request: Request) -> HttpResponse:
     form = DimensionsForm(request.POST, instance=Vehicle(station=request.user.station))
-    return render(request, "vehicles/preview.html", {"problems": form, **_live(form)})
+    return render(request, "vehicles/bodies/preview.html", {"problems": form, **live_preview(form)})
 
 
 @require_POST

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from calculations.errors import InputError
 from calculations.schema import CASE_FORMAT
 from calculations.worksheets.solve import solve_worksheet
-from thermweb.common.sentences import with_its_key
+from thermweb.common.i18n.sentences import with_its_key
 
 from .models import Worksheet
 from .walls import body_case

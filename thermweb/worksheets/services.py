@@ -8,14 +8,14 @@ from django.utils.translation import gettext as _
 
 from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
-from thermweb.common.languages import for_the_record
-from thermweb.common.numbers import fixed, plain
-from thermweb.common.sentences import sentence
+from thermweb.common.i18n.languages import for_the_record
+from thermweb.common.i18n.numbers import fixed, plain
+from thermweb.common.i18n.sentences import sentence
 from thermweb.runs.drafts import locked_draft, obstacle, update_run
 from thermweb.runs.models import Run
 from thermweb.stations.access import require
 from thermweb.stations.models import Person, Role
-from thermweb.stations.records import delete_record, save_record
+from thermweb.stations.records.saving import delete_record, save_record
 from thermweb.stations.search import search_text
 
 from .design import offered_conductivity

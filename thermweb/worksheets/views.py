@@ -4,29 +4,23 @@ from copy import deepcopy
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
-from django.db.models.functions import Lower
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from calculations import __version__
-from thermweb.common.pdf import Embedded, render_pdf
+from thermweb.common.pdf.render import Embedded, render_pdf
 from thermweb.common.responses import download, pdf_download
 from thermweb.common.stored import as_file
 from thermweb.runs.models import K_TEST, Run
-from thermweb.stations import audit
 from thermweb.stations.access import Request, fetch, own, requires
-from thermweb.stations.files import read_file
-from thermweb.stations.heading import heading
-from thermweb.stations.lists import ListForm, choice
+from thermweb.stations.audit import trail
+from thermweb.stations.letterhead import heading
 from thermweb.stations.models import Role
-from thermweb.stations.pages import act, edit_page
-from thermweb.stations.search import matching
-from thermweb.vehicles.lists import by_number
+from thermweb.stations.records.files import read_file
+from thermweb.stations.records.pages import act, edit_page
 from thermweb.vehicles.models import Vehicle
 
 from .design import expected_load
@@ -34,6 +28,7 @@ from .forms.base import WorksheetForm
 from .forms.condenser import CondenserForm
 from .forms.exchanger import ExchangerForm
 from .forms.wall import WallForm
+from .lists import WorksheetList
 from .models import Worksheet
 from .outcomes import case_of, outcome, result_of
 from .services import adopt_conductivity, delete_worksheet, save_worksheet
@@ -45,19 +40,6 @@ MOST_VEHICLES = 300
 
 def _fetch(request: Request, pk: int) -> Worksheet:
     return fetch(request.user, Worksheet.objects.select_related("vehicle"), pk)
-
-
-class WorksheetList(ListForm):
-    model = Worksheet
-    orders = {"name": Lower("name"), "kind": "kind", "vehicle": by_number("vehicle__"), "changed": "updated_at"}
-
-    kind = choice(gettext_lazy("Kind"), gettext_lazy("Any kind"), Worksheet.Kind.choices)
-
-    def by_q(self, rows: QuerySet[Worksheet], words: str) -> QuerySet[Worksheet]:
-        return matching(rows, words, "search", "vehicle__search")
-
-    def listed(self, rows: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
-        return rows.select_related("vehicle")
 
 
 def worksheets(request: Request) -> HttpResponse:
@@ -75,7 +57,7 @@ def _shown(found: Worksheet) -> dict[str, Any]:
 
 def worksheet(request: Request, pk: int) -> HttpResponse:
     found = _fetch(request, pk)
-    context = _shown(found) | {"history": audit.history(found)}
+    context = _shown(found) | {"history": trail.history(found)}
     if found.reads_vehicle and request.user.holds(Role.OPERATOR):
         context["drafts"] = Run.objects.filter(vehicle=found.vehicle, kind=K_TEST, status=Run.Status.DRAFT)
     return render(request, "worksheets/worksheet.html", context)

@@ -9,14 +9,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from reports.lists import DocumentList
-from thermweb.runs.draft_figures import of_drafts_in
-from thermweb.runs.kinds import kind_named
+from reports.documents.lists import DocumentList
+from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.lists import LISTED, TestList
+from thermweb.runs.sheets.draft_figures import of_drafts_in
 from thermweb.stations.access import Request
+from thermweb.stations.clients.lists import ClientList
+from thermweb.stations.instruments.lists import InstrumentList
 from thermweb.stations.models import Calibration, Client, Instrument
-from thermweb.stations.views.clients import ClientList
-from thermweb.stations.views.instruments import InstrumentList
 from thermweb.vehicles.lists import VehicleList
 from thermweb.vehicles.models import Vehicle
 

@@ -10,10 +10,11 @@ from django.utils import timezone
 from ninja import Query, Router
 from pydantic import Field
 
-from reports import models, standing
-from reports.lists import DocumentList
-from reports.sealing import public_url
-from reports.views.documents import stored_pdf
+from reports import models
+from reports.documents.downloads import stored_pdf
+from reports.documents.lists import DocumentList
+from reports.documents.signed_pdf import public_url
+from reports.evidence import standing
 from thermweb.stations.access import Request, fetch
 from thermweb.vehicles.models import Vehicle
 

@@ -6,13 +6,13 @@ from ninja import Query, Router
 from pydantic import Field
 
 from calculations.logs.limits import MAX_BYTES
-from thermweb.runs import feeds
 from thermweb.runs.drafts import require_draft
+from thermweb.runs.logs import feeds
+from thermweb.runs.logs.rewrites import Rewrite
 from thermweb.runs.models import GrowingFile, Run
-from thermweb.runs.rewrites import Rewrite
 from thermweb.stations.access import Request, fetch, require
-from thermweb.stations.files import sha256
 from thermweb.stations.models import Role
+from thermweb.stations.records.files import sha256
 
 from .declarations import reads, writes
 from .errors import ApiError, Error

@@ -9,8 +9,8 @@ from django.forms import MultipleChoiceField
 from django.utils.datastructures import MultiValueDict
 
 from calculations.errors import InputError
-from thermweb.common.fields import RowsField
-from thermweb.common.forms import Layout
+from thermweb.common.forms.base import Layout
+from thermweb.common.forms.fields import RowsField
 
 F = TypeVar("F", bound=Layout)
 

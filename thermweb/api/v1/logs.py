@@ -8,10 +8,10 @@ from pydantic import Field, FiniteFloat
 from calculations.errors import AmbiguityError, InputError
 from calculations.logs.options import BY_COLUMN, Arrangement, Separator, TimeUnit, Unit
 from calculations.schema import Number, Schema, parse
-from thermweb.runs import logs
-from thermweb.runs.forms.options import OptionsForm
+from thermweb.runs.logs import services as logs
+from thermweb.runs.logs.options_form import OptionsForm
 from thermweb.runs.models import Run, RunFile
-from thermweb.runs.views.path import fetch_run
+from thermweb.runs.selectors import fetch_run
 from thermweb.stations.access import Request, fetch
 
 from .declarations import reads, takes, with_files, writes

@@ -9,11 +9,11 @@ from calculations.errors import InputError
 from calculations.schema import Schema
 from calculations.steady.recording import Recording
 from thermweb.common.errors import RefusalError
-from thermweb.runs import column_roles, logs
-from thermweb.runs.forms.logs import MappingForm
+from thermweb.runs.logs import column_roles, services
+from thermweb.runs.logs.forms import MappingForm
+from thermweb.runs.logs.positions import POSITIONS
 from thermweb.runs.models import Run
-from thermweb.runs.positions import POSITIONS
-from thermweb.runs.views.path import fetch_run
+from thermweb.runs.selectors import fetch_run
 from thermweb.stations.access import Request
 
 from .declarations import reads, writes
@@ -58,7 +58,7 @@ class Mapping(Answer):
 def _recording(run: Run) -> Recording:
     if not run.logs:
         raise RefusalError("This test has no log yet.")
-    return logs.recording_of(run)
+    return services.recording_of(run)
 
 
 def _shown(request: Request, run: Run, recording: Recording) -> dict[str, Any]:
@@ -71,7 +71,7 @@ def _shown(request: Request, run: Run, recording: Recording) -> dict[str, Any]:
             for column, use in column_roles.proposed_mapping(run, recording).items()
         },
         "columns": [{"name": name, "unit": track.channel.unit} for name, track in recording.tracks.items()],
-        "warnings": logs.warnings_of(recording),
+        "warnings": services.warnings_of(recording),
     }
 
 

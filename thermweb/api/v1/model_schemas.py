@@ -10,7 +10,7 @@ from django.utils import timezone, translation
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, create_model
 
 from calculations.schema import Number, Schema
-from thermweb.common.fields import YEARS
+from thermweb.common.forms.fields import YEARS
 
 
 def _written_out(value: Any) -> Any:

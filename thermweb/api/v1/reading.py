@@ -14,7 +14,7 @@ from pydantic import Field
 from calculations.errors import InputError
 from calculations.logs.limits import MAX_BYTES
 from calculations.schema import Schema, parse
-from thermweb.common.fields import UploadsField
+from thermweb.common.forms.fields import UploadsField
 from thermweb.stations.models import Person
 
 from .errors import ApiError

@@ -12,11 +12,13 @@ from calculations.schema import NonNegative, Number, Schema
 from calculations.steady.recording import LONGEST_LOG
 from thermweb.common.errors import RefusalError
 from thermweb.common.stored import digest
-from thermweb.runs import conclusion, drafts, readiness, review
+from thermweb.runs import drafts
 from thermweb.runs.models import Run
-from thermweb.runs.sheets import sheet_of
-from thermweb.runs.views.path import fetch_run
-from thermweb.runs.views.result import cautions
+from thermweb.runs.review import readiness, workflow
+from thermweb.runs.review.context import cautions
+from thermweb.runs.selectors import fetch_run
+from thermweb.runs.sheets import conclusion
+from thermweb.runs.sheets.compose import sheet_of
 from thermweb.stations.access import Request
 
 from .calculate import Calculation, OtherResult
@@ -120,7 +122,7 @@ def submit_test(request: Request, test_id: int) -> dict[str, Any]:
         if sent.declared is None and run.is_draft and conclusion.needs_declaration(sheet_of(run)):
             raise ApiError("invalid", "is missing: say whether the unchecked conditions were met", "declared")
         return shown(
-            review.submit(
+            workflow.submit(
                 run=run, actor=request.user, declared=sent.declared or False, answers=sent.answers, seen=sent.digest
             )
         )

@@ -11,18 +11,18 @@ from pydantic import Field
 from calculations.case import LogFile
 from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
-from thermweb.runs.calibrations import TYPED_CHANNELS
 from thermweb.runs.drafts import start_run
-from thermweb.runs.feeds import caught_up
-from thermweb.runs.forms.run import form_for
-from thermweb.runs.k_test.case import PERIOD
-from thermweb.runs.kinds import KINDS
+from thermweb.runs.forms import form_for
+from thermweb.runs.kinds.base import KINDS
+from thermweb.runs.kinds.k_test.case import PERIOD
 from thermweb.runs.lists import TestList
+from thermweb.runs.logs.feeds import caught_up
 from thermweb.runs.models import K_TEST, Run
-from thermweb.runs.views.path import fetch_draft
+from thermweb.runs.selectors import fetch_draft
+from thermweb.runs.sheets.calibrations import TYPED_CHANNELS
 from thermweb.stations.access import Request, fetch, own, require
 from thermweb.stations.models import Instrument, Role
-from thermweb.stations.records import already_created
+from thermweb.stations.records.saving import already_created
 from thermweb.vehicles.models import Vehicle
 
 from .declarations import reads, writes

@@ -12,7 +12,7 @@ from calculations.errors import InputError
 from calculations.schema import Number, Schema
 from thermweb.stations.access import Request, fetch, own, require
 from thermweb.stations.models import Instrument, Role
-from thermweb.stations.records import already_created
+from thermweb.stations.records.saving import already_created
 from thermweb.vehicles import models
 from thermweb.vehicles.forms import VehicleForm
 from thermweb.vehicles.lists import VehicleList

@@ -10,10 +10,11 @@ from django.utils.translation import gettext
 from calculations import atp
 from calculations.rounding import places_for, significant
 
-from .. import facts, numbers
+from .. import facts
 from ..changes import model_of, record_name, worded_changes
-from ..dates import day, moment, month, respelled, slashed
-from ..sentences import at, sentence
+from ..i18n import numbers
+from ..i18n.dates import day, moment, month, respelled, slashed
+from ..i18n.sentences import at, sentence
 
 register = template.Library()
 for each in (numbers.fixed, numbers.plain, facts.dash, sentence, facts.lower_first, facts.listing, record_name):

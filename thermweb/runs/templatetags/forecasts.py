@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from calculations import atp
 from calculations.steady.analysis import LogSummary
-from thermweb.common.numbers import fixed
+from thermweb.common.i18n.numbers import fixed
 
 register = template.Library()
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import template
 
-from ..kinds import kind_named
-from ..sheet_format import Sheet
+from ..kinds.base import kind_named
+from ..sheets.format import Sheet
 
 register = template.Library()
 

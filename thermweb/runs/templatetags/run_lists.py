@@ -12,10 +12,10 @@ from thermweb.stations.access import own
 from thermweb.stations.models import Instrument
 from thermweb.vehicles.models import Vehicle
 
-from ..draft_figures import brought_up_to_date
 from ..instrument_use import spells, using
 from ..lists import listed
 from ..models import Run
+from ..sheets.draft_figures import brought_up_to_date
 
 register = template.Library()
 

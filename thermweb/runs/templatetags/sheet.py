@@ -11,20 +11,20 @@ from calculations.body import SIDES
 from calculations.case import METHOD_TITLES
 from calculations.checks import Check
 from calculations.steady.analysis import LogSummary, SensorSummary
-from thermweb.common.charts import Chart
-from thermweb.common.dates import respelled
+from thermweb.common.drawing.charts import Chart
 from thermweb.common.facts import joined, listing, quantity
-from thermweb.stations.points import Grid, grids
+from thermweb.common.i18n.dates import respelled
+from thermweb.stations.instruments.points import Grid, grids
 from thermweb.vehicles.models import Vehicle
 
-from .. import conclusion, labels, remarks, sensor_map
-from ..calibrations import TYPED
-from ..k_test import charts, facts, wording
-from ..kinds import kind_named
-from ..log_charts import time_shown
+from ..kinds.base import kind_named
+from ..kinds.k_test import charts, facts, wording
+from ..logs.charts import time_shown
+from ..logs.positions import position_name
 from ..models import Run
-from ..positions import position_name
-from ..sheet_format import Sheet, UsedInstrument
+from ..sheets import conclusion, labels, remarks, sensor_map
+from ..sheets.calibrations import TYPED
+from ..sheets.format import Sheet, UsedInstrument
 from ..steps import STEPS, address_of
 
 register = template.Library()

@@ -7,11 +7,12 @@ from thermweb.common.responses import sent
 from thermweb.stations.access import Request, fetch, requires
 from thermweb.stations.models import Role
 
-from .. import logs
-from ..forms.options import ColumnsForm, OptionsForm
+from ..logs import services
+from ..logs.options_form import ColumnsForm, OptionsForm
+from ..logs.preview import Column, preview
 from ..models import RunFile
-from ..preview import Column, preview
-from .path import chosen_step, fetch_draft, onward
+from ..selectors import fetch_draft
+from .path import chosen_step, onward
 
 
 @requires(Role.OPERATOR)
@@ -25,15 +26,17 @@ def options(request: Request, pk: int) -> HttpResponse:
     if valid and shown.options == log.options and (step := chosen_step(request, run)):
         return redirect(step)
     saving = valid and "preview" not in request.POST and not shown.problem
-    if saving and (saved := form.attempt(lambda: logs.set_options(log=log, actor=request.user, options=shown.options))):
+    if saving and (
+        saved := form.attempt(lambda: services.set_options(log=log, actor=request.user, options=shown.options))
+    ):
         return redirect(onward(request, run, "run" if saved.mapped else "run-mapping"))
     if valid or not form.is_bound:
         columns = ColumnsForm.showing([column.name for column in shown.columns], shown.options)
-    question = logs.QuestionError(log, shown.problem) if shown.problem else None
+    question = services.QuestionError(log, shown.problem) if shown.problem else None
     if not question and not form.is_bound:
         try:
-            logs.recording_of(run)
-        except logs.QuestionError as error:
+            services.recording_of(run)
+        except services.QuestionError as error:
             question = error if error.log == log else None
     known = {column.name: column for column in shown.columns}
     context = {
@@ -48,4 +51,4 @@ def options(request: Request, pk: int) -> HttpResponse:
         "step_form": "form",
         "enter_presses": "preview",
     }
-    return render(request, "runs/options.html", context)
+    return render(request, "runs/logs/options.html", context)

@@ -11,33 +11,24 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calculations.case import METHODS
-from thermweb.common.images import media_type
+from thermweb.common.forms.images import media_type
 from thermweb.common.responses import download
 from thermweb.stations.access import Request, fetch, requires
 from thermweb.stations.models import Role
-from thermweb.stations.pages import act, edit_page
-from thermweb.vehicles.dimensions import DimensionsForm
+from thermweb.stations.records.pages import act, edit_page
+from thermweb.vehicles.bodies.forms import DimensionsForm
 from thermweb.vehicles.forms import VehicleForm
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.new_form import NewVehicleForm
-from thermweb.vehicles.views import dimensions_page, new_or_copy
+from thermweb.vehicles.pages import dimensions_page, new_or_copy
 
-from .. import drafts, feeds, logs
-from ..forms.run import form_for
-from ..kinds import kind_named
+from .. import drafts
+from ..forms import form_for
+from ..kinds.base import kind_named
+from ..logs import services
 from ..models import Run, RunFile
+from ..selectors import fetch_draft, fetch_run
 from ..steps import STEPS, address_of
-
-
-def fetch_run(request: Request, pk: int) -> Run:
-    related = ("station", "author", "vehicle__owner", "vehicle__submitter", "snapshot", "report")
-    return feeds.caught_up(fetch(request.user, Run.objects.select_related(*related), pk))
-
-
-def fetch_draft(request: Request, pk: int) -> Run:
-    """A form that is sent for a submitted run goes on to its service, whose refusal keeps what was typed."""
-    run = fetch_run(request, pk)
-    return run if request.method == "POST" else drafts.require_draft(run, request.user)
 
 
 def chosen_step(request: Request, run: Run) -> str | None:
@@ -169,7 +160,7 @@ def remove_file(request: Request, pk: int) -> HttpResponse:
     if found.kind == RunFile.Kind.PICTURE:
         act(request, lambda: drafts.remove_picture(picture=found, actor=request.user), _("The picture is removed."))
         return redirect("run-pictures", found.run_id)
-    act(request, lambda: logs.remove_log(log=found, actor=request.user), _("The file is removed."))
+    act(request, lambda: services.remove_log(log=found, actor=request.user), _("The file is removed."))
     return redirect("run-test", found.run_id)
 
 

@@ -11,9 +11,10 @@ from thermweb.stations.access import Request, requires
 from thermweb.stations.models import Role
 
 from .. import drafts
-from ..forms.pictures import PictureForm
+from ..forms import PictureForm
 from ..models import RunFile
-from .path import fetch_draft, onward, passing_by
+from ..selectors import fetch_draft
+from .path import onward, passing_by
 
 
 @requires(Role.OPERATOR)

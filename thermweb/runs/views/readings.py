@@ -8,20 +8,22 @@ from calculations.errors import InputError
 from thermweb.common.responses import sent
 from thermweb.stations.access import Request, requires
 from thermweb.stations.models import Role
-from thermweb.stations.pages import act
+from thermweb.stations.records.pages import act
 
-from .. import drafts, logs
-from ..appliances.span import SpanForm, move_span
-from ..appliances.timed import TimedSheet
-from ..column_roles import set_mapping
-from ..forms.logs import MappingForm, PeriodForm
-from ..forms.run import SubmitForm
-from ..k_test.sheet import KSheet
-from ..kinds import kind_named
-from ..log_case import columns_by_role
-from ..log_charts import time_shown
-from ..sheets import sheet_of
-from .path import fetch_draft, fetch_run, onward, passing_by
+from .. import drafts
+from ..forms import SubmitForm
+from ..kinds.appliance.span import SpanForm, move_span
+from ..kinds.appliance.timed import TimedSheet
+from ..kinds.base import kind_named
+from ..kinds.k_test.sheet import KSheet
+from ..logs import services
+from ..logs.case import columns_by_role
+from ..logs.charts import time_shown
+from ..logs.column_roles import set_mapping
+from ..logs.forms import MappingForm, PeriodForm
+from ..selectors import fetch_draft, fetch_run
+from ..sheets.compose import sheet_of
+from .path import onward, passing_by
 from .result import page_context
 
 
@@ -31,8 +33,8 @@ def mapping(request: Request, pk: int) -> HttpResponse:
     if not run.logs:
         return redirect("run-test", pk)
     try:
-        recording = logs.recording_of(run)
-    except logs.QuestionError as question:
+        recording = services.recording_of(run)
+    except services.QuestionError as question:
         return redirect("log-options", question.log.pk)
     form = MappingForm(*sent(request), instance=run, recording=recording)
     if step := passing_by(request, run, form):
@@ -48,11 +50,11 @@ def mapping(request: Request, pk: int) -> HttpResponse:
         "span": (time_shown(recording.clock, 0), time_shown(recording.clock, recording.last)),
         "overview": kind_named(run.kind).overview(run, recording, columns_by_role(form.proposed)),
         "unknown_loggers": form.unknown_loggers(),
-        "warnings": logs.warnings_of(recording),
+        "warnings": services.warnings_of(recording),
         "step": "test",
         "step_form": "form",
     }
-    return render(request, "runs/mapping.html", context)
+    return render(request, "runs/logs/mapping.html", context)
 
 
 def readings(request: Request, pk: int) -> HttpResponse:
@@ -74,7 +76,7 @@ def readings(request: Request, pk: int) -> HttpResponse:
     context = {"run": run, "sheet": sheet, "form": None}
     if editable:
         context |= {"form": form, "step": "result", "step_form": "period"}
-    return render(request, "runs/readings.html", context)
+    return render(request, "runs/logs/readings.html", context)
 
 
 @require_POST

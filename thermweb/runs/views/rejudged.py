@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from thermweb.common.responses import page_of
 from thermweb.stations.access import Request
 
-from .. import rejudging
+from ..review import rejudging
 
 SECONDS_A_REQUEST = 15
 
@@ -17,4 +17,4 @@ def rejudged(request: Request) -> HttpResponse:
         rejudging.judge_more(rows, SECONDS_A_REQUEST)
         return redirect("rejudged")
     context = {"page": page_of(request, rows.filter(differs=True)), "left": rows.filter(differs=None).count()}
-    return render(request, "runs/rejudged.html", context)
+    return render(request, "runs/review/rejudged.html", context)

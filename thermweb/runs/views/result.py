@@ -12,21 +12,22 @@ from django.views.decorators.http import require_POST
 from calculations.errors import InputError
 from thermweb.common.responses import download, page_of, sent
 from thermweb.common.stored import as_file
-from thermweb.stations import audit
 from thermweb.stations.access import Request, own, require, requires
+from thermweb.stations.audit import trail
 from thermweb.stations.models import PREPARERS, Role
-from thermweb.stations.pages import act
+from thermweb.stations.records.pages import act
 
-from .. import conclusion, readiness, rejudging, review
-from ..comparison import comparisons
-from ..forms.run import ReasonForm, SubmitForm
-from ..kinds import kind_named
+from ..forms import ReasonForm, SubmitForm
+from ..kinds.base import kind_named
 from ..lists import TestList, listed
 from ..models import Run
-from ..sheet_format import Sheet
-from ..sheets import sheet_of
+from ..review import readiness, workflow
+from ..review.context import review_context
+from ..selectors import fetch_run
+from ..sheets import conclusion
+from ..sheets.compose import sheet_of
 from . import unsent_answers
-from .path import chosen_step, fetch_run
+from .path import chosen_step
 
 
 def runs(request: Request) -> HttpResponse:
@@ -35,25 +36,9 @@ def runs(request: Request) -> HttpResponse:
 
 def queue(request: Request) -> HttpResponse:
     waiting = own(request.user, Run).filter(status=Run.Status.SUBMITTED).order_by("updated_at")
-    return render(request, "runs/queue.html", {"page": page_of(request, waiting, listed(own(request.user, Run)))})
-
-
-def cautions(run: Run, sheet: Sheet) -> list[str]:
-    """With what today's rules find in a test that was submitted before an upgrade."""
-    since = [_("Under today's rules: %(text)s") % {"text": each.text} for each in rejudging.findings_for(run)]
-    return readiness.cautions(run, sheet) + since
-
-
-def review_context(run: Run, sheet: Sheet) -> dict[str, Any]:
-    """What a reviewer must see, on the test's own page or in the admin."""
-    return {
-        "run": run,
-        "sheet": sheet,
-        "kind": kind_named(run.kind),
-        "cautions": cautions(run, sheet),
-        "comments": review.earlier_comments(run) if run.status == Run.Status.SUBMITTED else [],
-        "comparisons": comparisons(run, sheet),
-    }
+    return render(
+        request, "runs/review/queue.html", {"page": page_of(request, waiting, listed(own(request.user, Run)))}
+    )
 
 
 def page_context(request: Request, run: Run) -> dict[str, Any]:
@@ -61,8 +46,8 @@ def page_context(request: Request, run: Run) -> dict[str, Any]:
     sheet, editable = sheet_of(run), run.is_draft and request.user.holds(Role.OPERATOR)
     context = review_context(run, sheet)
     context |= {
-        "history": partial(audit.history, run),
-        "may_review": review.may_review(request.user, run),
+        "history": partial(trail.history, run),
+        "may_review": workflow.may_review(request.user, run),
         "may_recall": request.user.pk in (run.author_id, run.submitter_id),
         "may_certify": run.status == Run.Status.APPROVED and run.mark and request.user.holds(*PREPARERS),
     }
@@ -80,7 +65,7 @@ def page_context(request: Request, run: Run) -> dict[str, Any]:
         context["step_form"] = "" if context["blockers"] else "form"
         unsent_answers.offer(request, run, form)
     if run.status == Run.Status.SUBMITTED:
-        context["no_reviewer"] = not context["may_review"] and not review.reviewers_for(run)
+        context["no_reviewer"] = not context["may_review"] and not workflow.reviewers_for(run)
     return context
 
 
@@ -89,7 +74,7 @@ def run(request: Request, pk: int) -> HttpResponse:
     try:
         return render(request, kind_named(found.kind).page, page_context(request, found))
     except InputError as error:
-        context = {"run": found, "history": audit.history(found), "obstacle": kind_named(found.kind).explain(error)}
+        context = {"run": found, "history": trail.history(found), "obstacle": kind_named(found.kind).explain(error)}
         step = {"step": "result"} if request.user.holds(Role.OPERATOR) else {}
         return render(request, "runs/unfinished.html", context | step)
 
@@ -103,7 +88,7 @@ def submit(request: Request, pk: int) -> HttpResponse:
     if not found.is_draft and "go_to" in request.POST:
         return redirect(found)
     if not found.is_draft:  # a double click, unless the service refuses it
-        act(request, lambda: review.submit(run=found, actor=request.user, declared=False), done)
+        act(request, lambda: workflow.submit(run=found, actor=request.user, declared=False), done)
         return redirect(found)
     context = page_context(request, found)
     form = context["submit_form"]
@@ -123,14 +108,14 @@ def submit(request: Request, pk: int) -> HttpResponse:
 @requires(Role.OPERATOR)
 def recall(request: Request, pk: int) -> HttpResponse:
     found = fetch_run(request, pk)
-    act(request, lambda: review.recall(run=found, actor=request.user), _("The test is a draft again."))
+    act(request, lambda: workflow.recall(run=found, actor=request.user), _("The test is a draft again."))
     return redirect(found)
 
 
 def amend(request: Request, pk: int) -> HttpResponse:
     require(request.user, Role.OPERATOR)
     found, form = fetch_run(request, pk), ReasonForm(*sent(request))
-    if copy := form.attempt(lambda: review.amend(run=found, actor=request.user, **form.cleaned_data)):
+    if copy := form.attempt(lambda: workflow.amend(run=found, actor=request.user, **form.cleaned_data)):
         return redirect("run-vehicle" if copy.is_draft else "run", copy.pk)
     context = {
         "form": form,

@@ -2,7 +2,7 @@
 
 from thermweb.stations.access import Request
 
-from ..forms.run import SubmitForm
+from ..forms import SubmitForm
 from ..models import Run
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from thermweb.common.facts import quantity
 from thermweb.common.model_fields import JSONText, Quantity
 
-from ..points import Grid, Points, grids
+from ..instruments.points import Grid, Points, grids
 from .ledger import StoredFile
 from .station import Record
 

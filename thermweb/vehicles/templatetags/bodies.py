@@ -9,12 +9,12 @@ from calculations.body import SIDES, Body
 from calculations.schema import parse
 from calculations.surfaces import Breakdown
 from thermweb.common.facts import Fact, joined
-from thermweb.common.numbers import plain
+from thermweb.common.i18n.numbers import plain
 
-from ..drawings import drawing
-from ..labels import DIMENSIONS, SIDE_NAMES
-from ..scale_drawing import scale_drawing
-from ..working import mean_working, workings
+from ..bodies.labels import DIMENSIONS, SIDE_NAMES
+from ..bodies.scale_drawing import scale_drawing
+from ..bodies.sketches import drawing
+from ..bodies.working import mean_working, workings
 
 register = template.Library()
 register.simple_tag(drawing)
@@ -50,7 +50,7 @@ def measurements(body: dict[str, Any]) -> list[Fact]:
     return found + [Fact(label, _spelt(body[key])) for key, label in others.items() if body.get(key)]
 
 
-@register.inclusion_tag("vehicles/surfaces.html")
+@register.inclusion_tag("vehicles/bodies/surfaces.html")
 def surfaces_of(body: dict[str, Any], surfaces: dict[str, Breakdown]) -> dict[str, Any]:
     """The body to scale and the working of its areas. A van's mean dimensions need the sketch of those measured."""
     parsed = parse(Body, body, "body")

@@ -7,9 +7,9 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from calculations.worksheets.condenser_balance import effectiveness
-from thermweb.common import svg
-from thermweb.common.charts import Chart, Line, bars
-from thermweb.common.numbers import fixed
+from thermweb.common.drawing import svg
+from thermweb.common.drawing.charts import Chart, Line, bars
+from thermweb.common.i18n.numbers import fixed
 
 from .marks import WIDTH, arrow, drawing, quantity
 

@@ -6,8 +6,8 @@ from typing import Any
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from thermweb.common import svg
-from thermweb.common.charts import Chart, Line
+from thermweb.common.drawing import svg
+from thermweb.common.drawing.charts import Chart, Line
 
 from .marks import COLD_TINT, WARM_TINT, WIDTH, arrow, drawing, quantity
 

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.safestring import SafeString
 
 from calculations.rounding import significant
-from thermweb.common import svg
-from thermweb.common.numbers import fixed, localised
+from thermweb.common.drawing import svg
+from thermweb.common.i18n.numbers import fixed, localised
 
 WIDTH = 600
 WARM_TINT, COLD_TINT = "#fbeadf", "#e1edf8"

@@ -8,9 +8,9 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from calculations.worksheets.network import METAL
-from thermweb.common import svg
-from thermweb.common.charts import padded
-from thermweb.vehicles.materials import material_name
+from thermweb.common.drawing import svg
+from thermweb.common.drawing.charts import padded
+from thermweb.vehicles.bodies.materials import material_name
 
 from .marks import COLD_TINT, WARM_TINT, WIDTH, drawing, quantity
 

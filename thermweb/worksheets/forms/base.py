@@ -9,11 +9,11 @@ from django.utils.translation import gettext
 
 from calculations.errors import InputError
 from thermweb.common.facts import as_sentence
-from thermweb.common.fields import NumberField, RowsField
-from thermweb.common.forms import Section
-from thermweb.common.numbers import plain
-from thermweb.common.sentences import at, sentence
-from thermweb.stations.record_forms import RecordForm
+from thermweb.common.forms.base import Section
+from thermweb.common.forms.fields import NumberField, RowsField
+from thermweb.common.i18n.numbers import plain
+from thermweb.common.i18n.sentences import at, sentence
+from thermweb.stations.records.forms import RecordForm
 
 from ..models import Worksheet
 from ..outcomes import explained

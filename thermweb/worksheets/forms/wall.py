@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from thermweb.common.fields import RowsField
-from thermweb.vehicles.materials import MaterialField, usual_materials
+from thermweb.common.forms.fields import RowsField
+from thermweb.vehicles.bodies.materials import MaterialField, usual_materials
 
 from ..walls import unknown_materials
 from .base import WorksheetForm, grouped, number

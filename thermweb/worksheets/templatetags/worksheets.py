@@ -15,7 +15,7 @@ from calculations.materials import CONDUCTIVITIES
 from thermweb.common.facts import joined
 from thermweb.runs.models import Run
 from thermweb.stations.models import Person, Role
-from thermweb.vehicles.materials import material_name
+from thermweb.vehicles.bodies.materials import material_name
 from thermweb.vehicles.models import Vehicle
 
 from ..design import designs, offered_conductivity

@@ -1,6 +1,6 @@
 from typing import Any
 
-from thermweb.stations.setup import new_setup_link
+from thermweb.stations.accounts.setup import new_setup_link
 
 from ...command import DatabaseCommand
 

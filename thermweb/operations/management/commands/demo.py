@@ -1,6 +1,7 @@
 from typing import Any
 
-from ... import demo
+from thermweb.operations.demo import station
+
 from ...command import DatabaseCommand
 
 
@@ -8,5 +9,5 @@ class Command(DatabaseCommand):
     help = "Load the demonstration station. A second run changes nothing."
 
     def handle(self, **options: Any) -> None:
-        demo.load()
-        self.stdout.write(f"Sign in as {', '.join(demo.ACCOUNTS)} with the password {demo.password()}")
+        station.load()
+        self.stdout.write(f"Sign in as {', '.join(station.ACCOUNTS)} with the password {station.password()}")

@@ -5,8 +5,8 @@ from typing import Any
 from calculations.errors import InputError
 from reports.models import Document, Duplicate
 from thermweb.common.responses import file_name
-from thermweb.stations.files import content_of
 from thermweb.stations.models import Station
+from thermweb.stations.records.files import content_of
 
 from ...command import DatabaseCommand
 

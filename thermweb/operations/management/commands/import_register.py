@@ -7,15 +7,15 @@ from django.utils import timezone
 
 from calculations.errors import InputError
 from calculations.logs.dates import ORDERS
-from reports.importing import service, tables
-from reports.importing.entries import OpenQuestion, is_used, where
-from reports.importing.headings import COLUMNS
-from reports.importing.plan import Plan, plan_of, unused_columns
 from reports.models import RegisterImport
+from thermweb.batches.register_import import services, tables
+from thermweb.batches.register_import.entries import OpenQuestion, is_used, where
+from thermweb.batches.register_import.headings import COLUMNS
+from thermweb.batches.register_import.plan import Plan, plan_of, unused_columns
 from thermweb.common.errors import RefusalError
 from thermweb.stations.access import own
-from thermweb.stations.files import sha256
 from thermweb.stations.models import Person, Station
+from thermweb.stations.records.files import sha256
 from thermweb.stations.spelling import fold
 
 from ...command import DatabaseCommand
@@ -59,17 +59,17 @@ class Command(DatabaseCommand):
         spreadsheet = tables.read(content, options["encoding"])
         chosen = {"columns": _choose(spreadsheet, options["column"])}
         chosen |= {name: options[name] for name in ("encoding", "date_order")}
-        turn = service.turn_of(station)
+        turn = services.turn_of(station)
         plan = plan_of(station, spreadsheet, options["date_order"])
         outcome = _outcome(plan, spreadsheet) | {"dry_run": options["dry_run"], "page": None}
         begun = own(station, RegisterImport).filter(file__sha256=sha256(content), author=actor)
         if options["dry_run"] or not (plan.work or begun.filter(status=RegisterImport.Status.RUNNING)):
             return outcome
-        source = service.upload(station=station, actor=actor, name=file.name, content=content)
-        source = service.set_options(source=source, actor=actor, options={k: v for k, v in chosen.items() if v})
+        source = services.upload(station=station, actor=actor, name=file.name, content=content)
+        source = services.set_options(source=source, actor=actor, options={k: v for k, v in chosen.items() if v})
         before = source.added
-        for done, total in service.carry_out(source=source, actor=actor, made=(turn, plan)):
-            if len(plan.work) > service.ROWS_AT_ONCE:
+        for done, total in services.carry_out(source=source, actor=actor, made=(turn, plan)):
+            if len(plan.work) > services.ROWS_AT_ONCE:
                 self.stderr.write(f"{done} of {total} rows", style_func=str)
         source.refresh_from_db()
         outcome |= {name: count - before[name] for name, count in source.added.items()}
@@ -86,7 +86,7 @@ def _content(file: Path) -> bytes:
 
 def _person(username: str | None) -> Person | None:
     found = Person.objects.filter(username=username).first() if username else None
-    if username and not (found and found.holds(*service.IMPORTERS)):
+    if username and not (found and found.holds(*services.IMPORTERS)):
         raise InputError(f"{username} is not an active operator or administrator", "--user")
     return found
 

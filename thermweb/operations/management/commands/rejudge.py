@@ -3,12 +3,12 @@ from typing import Any
 
 from django.db import transaction
 
-from reports import standing
-from reports.basis import why_not
-from reports.history import history_of
-from thermweb.runs import rejudging
+from reports.evidence import standing
+from reports.evidence.basis import why_not
+from reports.evidence.history import history_of
+from thermweb.runs.review import rejudging
 from thermweb.stations.models import Station
-from thermweb.stations.records import locked
+from thermweb.stations.records.saving import locked
 
 from ...command import DatabaseCommand
 

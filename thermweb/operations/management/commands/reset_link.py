@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from calculations.errors import InputError
+from thermweb.stations.accounts.people import password_link
 from thermweb.stations.models import Person
-from thermweb.stations.people import password_link
 
 from ...command import DatabaseCommand
 

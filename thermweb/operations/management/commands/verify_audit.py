@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from thermweb.stations import seals
+from thermweb.stations.audit import triggers
 from thermweb.stations.models import Station
 
 from ... import integrity
@@ -16,7 +16,7 @@ class Command(BaseCommand):
         if not is_migrated():  # and only then, since `migrate` mends the triggers that are to be checked
             migrate()
         with one_moment():
-            unguarded = seals.faults()
+            unguarded = triggers.faults()
             for text in unguarded:
                 self.stdout.write(f"BREAK: {text}")
             count = 0

@@ -1,0 +1,1 @@
+"""Certificates, inspections, other stations' reports and renewals."""

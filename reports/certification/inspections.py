@@ -1,0 +1,104 @@
+"""Inspections in service, and their Model 3 reports."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calculations.classes import at_least_class
+from thermweb.common.errors import RefusalError
+from thermweb.common.forms.images import for_print
+from thermweb.common.i18n.sentences import sentence
+from thermweb.common.responses import file_name
+from thermweb.runs.drafts import MOST_PICTURES, PICTURE_PIXELS
+from thermweb.runs.sheets.format import Attached
+from thermweb.stations.letterhead import heading
+from thermweb.stations.models import Person
+from thermweb.stations.records.files import store_file
+from thermweb.vehicles.dates import impossible_dates, impossible_day
+from thermweb.vehicles.description import describe, values_of
+
+from ..documents.contents import Findings, InspectionContent
+from ..documents.drafts import Examined, issue_draft, save_draft
+from ..documents.rendering import Paper
+from ..evidence.findings import finding_of
+from ..evidence.history import history_of
+from ..models import Document, Inspection
+
+
+def paper_of(inspection: Inspection) -> Paper:
+    found, sheet = values_of(inspection, ["pictures"]), None
+    found["earlier_report"] = inspection.other_report
+    if inspection.report and (test := (earlier := finding_of(inspection.report)).k_test):
+        found |= {"k_when_new": test["k"], "mean_area": test["mean_area"]}
+        found["earlier_report"], sheet = f"{earlier.cited.number}, {earlier.cited.station}", earlier.sheet
+    content = InspectionContent(
+        station=heading(inspection.station),
+        vehicle=describe(inspection.vehicle),
+        inspection=Findings(**found),
+        pictures=inspection.pictures,
+        valid_until=inspection.valid_until,
+    )
+    return Paper("inspection", "print/inspection.html", inspection.station_id, content, inspection.language, sheet)
+
+
+def examined(inspection: Inspection) -> Examined:
+    paper = paper_of(inspection)
+    assert isinstance(paper.content, InspectionContent)
+    return Examined(paper, _impossible(inspection) or _too_good(inspection, paper.content.inspection))
+
+
+def _impossible(inspection: Inspection) -> list[str]:
+    vehicle, report = inspection.vehicle, inspection.report
+    found = list(impossible_dates(vehicle.built_on, vehicle.first_in_service).values())
+    if inspection.inspected_on > timezone.localdate():
+        found.append(_("The day of the inspection is still to come."))
+    elif wrong := impossible_day(inspection.inspected_on):
+        found.append(wrong)
+    elif vehicle.built_on and vehicle.built_on > inspection.inspected_on:
+        found.append(_("The body's date built is after the inspection."))
+    if not vehicle.equipment_number:
+        found.append(_("The vehicle needs a registration, a serial number or a body number."))
+    if report and not report.in_force:
+        found.append(_("Report %(number)s is no longer in force.") % {"number": report})
+    return found
+
+
+def _too_good(inspection: Inspection, findings: Findings) -> list[str]:
+    """An inspection can keep the class that the body had on its day, or lower it."""
+    report = inspection.report
+    body = history_of(
+        inspection.vehicle,
+        on=inspection.inspected_on,
+        reference=report if report and report.vehicle.current_id != inspection.vehicle_id else None,
+        counts=lambda each: each != inspection.amends,
+        inspection=findings,
+    ).found.body
+    if at_least_class(body.insulation, inspection.mark):
+        return []
+    text = _("The body does not hold class %(mark)s, and an inspection cannot raise it.") % {"mark": inspection.mark}
+    return [" ".join([text, *map(sentence, body.notes)])]
+
+
+def save_with_photographs(*, draft: Inspection, actor: Person, uploads: Sequence[tuple[str, bytes]]) -> Inspection:
+    if len(draft.pictures) + len(uploads) > MOST_PICTURES:
+        raise RefusalError(_("An inspection may have at most %(count)d photographs.") % {"count": MOST_PICTURES})
+    images = [(file_name(name), for_print(content, PICTURE_PIXELS)) for name, content in uploads]
+    with transaction.atomic():
+        kept = {each["sha256"]: each for each in draft.pictures}
+        for name, image in images:
+            file = store_file(station_id=draft.station_id, content=image)
+            kept.setdefault(file.sha256, Attached(name=name, caption="", sha256=file.sha256, size=file.size).data())
+        draft.pictures = list(kept.values())
+        return save_draft(draft=draft, actor=actor)
+
+
+def _prepare(inspection: Inspection) -> tuple[Paper, dict[str, Any]]:
+    fields = {"mark": inspection.mark, "valid_until": inspection.valid_until, "rests_on": inspection.report}
+    return examined(inspection).fit_to_sign(), fields
+
+
+def issue(*, draft: Inspection, actor: Person, seen: str | None = None) -> Document:
+    return issue_draft(draft=draft, actor=actor, prepare=_prepare, seen=seen)

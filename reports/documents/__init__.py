@@ -1,0 +1,1 @@
+"""Drafts, and how any of them becomes a numbered, signed PDF."""

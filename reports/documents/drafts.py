@@ -1,0 +1,108 @@
+"""What drafts of certificates, of inspection reports and of outside reports have in common."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from thermweb.common.errors import RefusalError
+from thermweb.stations.access import own, require
+from thermweb.stations.models import PREPARERS, Person
+from thermweb.stations.records import draft_rules
+from thermweb.stations.records.saving import delete_record, locked, save_record
+from thermweb.vehicles.services import duplicate
+
+from ..models import Certificate, Document, Draft, Inspection, Outside
+from .issuing import ISSUED, Prepared, Way, sign_off, signing_role
+from .rendering import Paper
+
+D = TypeVar("D", bound=Draft)
+
+
+@dataclass(frozen=True)
+class Examined:
+    """A draft as it would be signed now, with all that stands against that, and what its page shows of its basis."""
+
+    paper: Paper
+    objections: list[str]
+    basis: Any = None
+
+    def fit_to_sign(self) -> Paper:
+        if self.objections:
+            raise RefusalError(" ".join(self.objections))
+        return self.paper
+
+
+@transaction.atomic
+def save_draft(*, draft: D, actor: Person) -> D:
+    require(actor, *PREPARERS)
+    if draft.pk:
+        draft_rules.locked_draft(draft, actor, *PREPARERS)
+    else:
+        draft.author = actor
+    return save_record(record=draft, actor=actor)
+
+
+@transaction.atomic
+def discard_draft(*, draft: Draft, actor: Person) -> None:
+    delete_record(record=draft_rules.locked_draft(draft, actor, *PREPARERS), actor=actor)
+
+
+@transaction.atomic
+def amend(*, document: Document, actor: Person, reason: str) -> Draft:
+    """A new draft from an issued certificate or inspection report.
+
+    It rests on the revision of its report that is in force, or failing that on the vehicle's latest report.
+    """
+    document = locked(document)
+    if document.kind == Document.Kind.OUTSIDE:
+        raise RefusalError(_("An outside report is not amended. Withdraw it, and record it again."))
+    issued = getattr(document, document.kind)
+    if begun := draft_rules.amendment_begun(type(issued), document, in_force=document.in_force, reason=reason):
+        return begun
+    report = issued.report
+    if report and not report.in_force:
+        sound = own(document, Document.objects.all()).in_force()
+        sound = sound.k_tests() if document.kind == Document.Kind.INSPECTION else sound.reports()
+        report = sound.filter(number=report.number).first() or sound.of(document.vehicle).first()
+        if report is None:
+            raise RefusalError(
+                _("The vehicle has no report in force for an amendment to rest on. Withdraw this instead.")
+            )
+    copy = duplicate(issued, document=None, amends=document, amendment_reason=reason, report=report)
+    return save_draft(draft=copy, actor=actor)
+
+
+def may_sign(person: Person, draft: Draft) -> bool:
+    """An amendment or an outside report goes through review: nobody who wrote or imported any of it can sign it."""
+    written = filter(None, (draft, getattr(draft, "source", None))) if draft.needs_second_person else ()
+    own = any(person.pk in draft_rules.hands_in(each) for each in written)
+    return person.holds(signing_role(f"{draft._meta.model_name}")) and not own
+
+
+def issue_draft(*, draft: D, actor: Person, prepare: Callable[[D], Prepared], seen: str | None) -> Document:
+    """`prepare` checks the stored draft. `seen` is the digest of the content that the signer had before them."""
+
+    def as_seen(stored: D) -> Prepared:
+        if not may_sign(actor, stored):
+            raise RefusalError(_("This is signed by someone other than its author."))
+        paper, fields = prepare(stored)
+        draft_rules.require_as_seen(paper.content, seen)
+        return paper, fields | {"content": paper.content.data(), "supersedes": stored.amends}
+
+    def record(stored: D, document: Document) -> None:
+        stored.document = document
+        save_record(record=stored, actor=actor, action=ISSUED)
+
+    way = Way(lambda stored: stored.document, as_seen, record)
+    return sign_off(draft=draft, actor=actor, kind=f"{draft._meta.model_name}", way=way)
+
+
+def unsigned(person: Person, most: int = 500) -> list[Draft]:
+    """The longest waiting first. Imported reports, which come in thousands, wait on the page of their import."""
+    kinds = own(person, Certificate), own(person, Inspection), own(person, Outside).filter(source=None)
+    rows = (each.filter(document=None).select_related("vehicle", "author").order_by("updated_at") for each in kinds)
+    drafts: list[Draft] = [draft for each in rows for draft in each[:most]]
+    return sorted(drafts, key=lambda draft: draft.updated_at)[:most]

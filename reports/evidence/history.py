@@ -1,0 +1,165 @@
+"""A vehicle's whole history, as the case from which `calculations.entitlement` says what it may carry."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.db.models import OuterRef, Subquery
+from django.utils import timezone
+
+from calculations import atp
+from calculations.classes import SideWalls, insulation_class, side_walls
+from calculations.entitlement import events as case_format
+from calculations.entitlement.body import body_standing
+from calculations.entitlement.conformity import all_conditions
+from calculations.entitlement.evidence import Evidence
+from calculations.entitlement.rule import Entitlement, MarkStanding, demand, entitlement, judge
+from calculations.schema import parse
+from thermweb.vehicles.description import Description, FittedAppliance, describe
+from thermweb.vehicles.models import Vehicle
+
+from ..documents.contents import Findings
+from ..models import Document
+from . import fittings, layouts
+from .conformity import Claim, claim_of, conformity
+from .findings import Event, Finding, finding_of
+
+
+@dataclass(frozen=True)
+class History:
+    """`findings` are by the `reference` of their events. `case` lacks only the mark that is asked about."""
+
+    vehicle: Description
+    case: dict[str, Any]
+    findings: dict[str, Finding]
+
+    @cached_property
+    def parsed(self) -> case_format.History:
+        return parse(case_format.History, self.case)
+
+    @cached_property
+    def found(self) -> Entitlement:
+        return entitlement(self.parsed)
+
+    def judge(self, mark: str) -> MarkStanding:
+        return judge(self.parsed, mark)
+
+    def finding_behind(self, evidence: Evidence | None) -> Finding | None:
+        return self.findings.get(evidence.reference) if evidence else None
+
+    @property
+    def body_report(self) -> Finding | None:
+        """The one from which the body's time runs."""
+        return self.finding_behind(self.found.body.evidence)
+
+    def appliance(self, key: str) -> FittedAppliance | None:
+        return next((each for each in self.vehicle.appliances if each.key == key), None)
+
+    @property
+    def earned(self) -> dict[str, FittedAppliance]:
+        """Each family's most demanding mark that an appliance has earned, though that may have lapsed."""
+        best: dict[str, tuple[str, FittedAppliance]] = {}
+        proven = [each for each in self.found.marks if each.appliance]
+        for each in sorted(proven, key=demand):
+            if unit := self.appliance(each.appliance_name):
+                best.setdefault(each.mark[0], (each.mark.removesuffix("X"), unit))
+        return dict(best.values())
+
+
+def history_of(
+    vehicle: Vehicle,
+    *,
+    on: date | None = None,
+    reference: Document | None = None,
+    declared: bool = False,
+    counts: Callable[[Document], bool] = lambda report: True,
+    inspection: Findings | None = None,
+    as_issued: bool = False,
+    supposed: Finding | None = None,
+) -> History:
+    """From the reports in force that `counts` lets through. A draft may add a `reference` type or an `inspection`.
+
+    `as_issued` is for judging a certificate again: what was not asked of it then is not held against it.
+    `supposed` is a report that is not confirmed, to see what it would change.
+    """
+    vehicle = vehicle.current
+    on, described = on or timezone.localdate(), describe(vehicle)
+    findings = _findings(vehicle, counts) + ([supposed] if supposed else [])
+    claim = claim_of(vehicle, counts, reference, declared)
+    events = _of_the_type(described, claim, counts) if claim else []
+    if not events and not any(each.k_test and each.k_test["valid"] for each in findings):
+        events = _when_new(described, findings, inspection, vehicle.station.round_before_classing)
+    days = [*(each.day for each in findings), *(date.fromisoformat(each["date"]) for each in events)]
+    since = described.built_on or described.first_in_service or min([timezone.localdate(vehicle.created_at), *days])
+    theirs = {each.report_number for each in claim.reference.vehicle.appliances} if claim else set()
+    units = [fittings.no_newer_than_its_failure(each, findings) for each in described.appliances]
+    events = [fittings.fitting(unit, since, believed=as_issued) for unit in units] + events  # they are of the type
+    for unit in units:
+        events += () if unit.report_number in theirs else fittings.typed_test(unit, since)
+    events += [event for each in findings for event in fittings.that_apply(each, units, since)]
+    case: dict[str, Any] = {
+        "on": on.isoformat(),
+        "history": [each for each in events if each["event"] != layouts.EVENT],
+    }
+    if built := described.built_on or described.first_in_service:
+        case["built_on"] = built.isoformat()
+    if described.multi_temperature:
+        area = body_standing(parse(case_format.History, case)).mean_area
+        case["history"] = layouts.with_layouts(case["history"], vehicle, described, findings, area)
+    known = {str(each.document): each for each in (*findings, *([claim.reference] if claim else []))}
+    return History(described, case | ({} if as_issued else _ages(vehicle)), known)
+
+
+def _findings(vehicle: Vehicle, counts: Callable[[Document], bool]) -> list[Finding]:
+    """In the order in which they were recorded. A revision keeps its original's place."""
+    same_number = Document.objects.filter(station=OuterRef("station"), kind=OuterRef("kind"), number=OuterRef("number"))
+    reports = Document.objects.of(vehicle).reports().in_force().select_related("run__snapshot", "vehicle")
+    reports = reports.order_by(Subquery(same_number.order_by("pk").values("pk")[:1]))
+    return fittings.under_current_keys([finding_of(each) for each in reports if counts(each)], vehicle)
+
+
+def _ages(vehicle: Vehicle) -> dict[str, Any]:
+    ages = [int(each) for each in re.findall(r"\d+", vehicle.station.k_test_ages)]
+    return {"k_test_ages": ages, "k_test_every": vehicle.station.k_test_every} if ages else {}
+
+
+def _of_the_type(unit: Description, claim: Claim, counts: Callable[[Document], bool]) -> list[Event]:
+    """The reference's appliances are judged on its tests when new, whatever has been found in service since."""
+    report = claim.reference.document
+    earned = {}
+    if unit.appliances:
+
+        def when_new(each: Document) -> bool:
+            own = each.vehicle.current_id == report.vehicle.current_id and counts(each)
+            return own and (each == report or all(e["event"] == "efficiency_test" for e in finding_of(each).found))
+
+        earned = history_of(report.vehicle, counts=when_new).earned
+    event = conformity(unit, claim, earned, timezone.localdate())
+    if event and claim.declared:
+        conditions = all_conditions(parse(case_format.Conformity, event))
+        event["declared"] = [each.id for each in conditions if each.met is None]
+    return [event] if event else []
+
+
+def _when_new(vehicle: Description, findings: Sequence[Finding], draft: Findings | None, rounded: bool) -> list[Event]:
+    """The K test that an inspection only cites. It is dated before all else and has lapsed, so it gives no time."""
+    inspections = [each.document.as_inspection.inspection for each in findings if each.document.kind == "inspection"]
+    cited = [each for each in (*inspections, draft) if each and each.other_report]
+    if not cited:
+        return []
+    worst, walls = max(cited, key=lambda each: each.k_when_new), side_walls(vehicle.measured)
+    first = min([*(each.day for each in findings), *(each.inspected_on for each in cited)])
+    known = walls if walls.status == "fail" else SideWalls("unknown")
+    return [
+        {
+            "event": "k_test",
+            "date": min(date(first.year - atp.CERTIFICATE_YEARS - 1, 1, 1), vehicle.built_on or first).isoformat(),
+            "reference": worst.other_report,
+            "k": worst.k_when_new,
+            "class": insulation_class(worst.k_when_new, known, rounded=rounded),
+            "mean_area": worst.mean_area,
+        }
+    ]

@@ -1,0 +1,1 @@
+"""Keys, digital signatures, and verifying a signed PDF."""

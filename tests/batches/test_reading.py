@@ -1,0 +1,222 @@
+"""A register as people keep and save it gives the same rows as a clean one, or a question."""
+
+import zipfile
+from datetime import date, datetime
+from io import BytesIO
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.batches.registers import HEADINGS, csv, row, xlsx
+from thermweb.batches.register_import.days import Calendar
+from thermweb.batches.register_import.entries import OpenQuestion, entries, is_used
+from thermweb.batches.register_import.headings import proposed
+from thermweb.batches.register_import.tables import read
+from thermweb.common.errors import RefusalError
+
+COLUMNS = "registration serial_number owner built_on number tested_on k mark inside_area outside_area"
+LANGUAGES = {
+    "en": "Reg. no.|Chassis number|Customer name|Year built|Test report no.|Date of test|K value (W/m²K)|ATP class|"
+    "Inside area (m²)|Outside surface m2",
+    "fr": "Immatriculation|N° de châssis|Propriétaire|Année de construction|N° de PV|Date d'essai|"
+    "Coefficient K (W/m².K)|Classe|Surface intérieure Si|Surface extérieure (m²)",
+    "de": "Amtl. Kennzeichen|Fahrzeug-Identifizierungsnummer|Auftraggeber|Baujahr|Prüfberichtsnummer|Geprüft am|"
+    "k-Wert [W/(m²·K)]|ATP-Klasse|Innenfläche|Außenfläche [m²]",
+    "es": "Matrícula|Nº de bastidor|Cliente|Año de fabricación|Nº de informe|Fecha del ensayo|Coeficiente K|Clase|"
+    "Superficie interior|Superficie exterior (m2)",
+    "ru": "Гос. номер|Номер шасси|Заказчик|Год выпуска|№ протокола|Дата испытания|Коэффициент К, Вт/(м2·К)|Класс|"
+    "Sвн, м2|Площадь наружной поверхности",
+}
+
+
+def rows_of(content, order=""):
+    return [entry for table in read(content).tables if is_used(table) for entry in entries(table, order)]
+
+
+def said(content, order=""):
+    return [(each.vehicle, each.owner, each.report, each.refusal) for each in rows_of(content, order)]
+
+
+CLEAN = said(csv(row(on="2019-03-14", built="2019-02-01", client="Müller; Söhne".join('""'))))
+
+
+def test_a_clean_row():
+    vehicle = {"registration": "ZZ-A 1", "serial_number": "SIM001", "built_on": date(2019, 2, 1)}
+    report = {"finding": "k_test", "number": "R-1", "tested_by": "", "tested_on": date(2019, 3, 14), "mark": "IR"}
+    assert [(vehicle, "Müller; Söhne", report | {"k": 0.36, "inside_area": 100, "mean_area": 110}, "")] == CLEAN
+
+
+@pytest.mark.parametrize("headings", LANGUAGES.values(), ids=LANGUAGES)
+def test_headings_in_five_languages(headings):
+    assert proposed(headings.split("|")) == COLUMNS.split()
+
+
+def test_a_heading_that_means_something_else_is_not_taken():
+    near = "Next test date|Nächste Prüfung|Registration date|Kundennummer|Certificate no.|K limit|"
+    near += "Unit make|No.|Body|Tested by|Fahrzeugklasse|Year"
+    assert not any(proposed(near.split("|")))
+    assert proposed(["Datum", "Prüfdatum", "Fahrzeug", "Kennzeichen"]) == ["", "tested_on", "", "registration"]
+
+
+@pytest.mark.parametrize("separator", ";,\t|")
+@pytest.mark.parametrize(
+    ("language", "encoding"),
+    [("de", each) for each in ("utf-8-sig", "utf-16", "cp1252", "cp850", "mac-roman")]
+    + [("ru", each) for each in ("cp1251", "koi8-r", "cp866")],
+)
+def test_any_separator_and_encoding_under_a_title(separator, language, encoding):
+    client = {"de": "Müller; Söhne", "ru": "ООО Север"}[language]
+    cells = ["ZZ-A 1", "SIM001", client, "02.2019", "R-1", "14.03.2019", "0,36", "IR", "100 m2", "121,0"]
+    headings = LANGUAGES[language].replace("²", "2").replace("·", "*").replace("№", "N").split("|")
+    lines = ["Register, 2019; old", "", *(separator.join(f'"{c}"' for c in each) for each in (headings, cells))]
+    content = "\r\n".join(lines).encode(encoding)
+    assert said(content) == [(CLEAN[0][0], client, *CLEAN[0][2:])]
+    assert (rows_of(content)[0].line, read(content).passed_over) == (4, [("", 1)])
+
+
+def test_a_workbook_with_several_sheets_date_cells_and_serial_numbers():
+    headings, start = HEADINGS.split(";"), ["ZZ-A 1", "SIM001", "Müller; Söhne"]
+    content = xlsx(
+        Cover=[["Our register"], ["Kept since", 1998]],
+        Cells=[
+            [],
+            ["", *headings],
+            ["", *start, date(2019, 2, 1), "R-1", datetime(2019, 3, 14, 9), 0.36, "IR", 100, 121],
+        ],
+        Serials=[headings, [*start, 2.2019, "R-1", 43538, "0,36", "ir", 100, 121]],
+    )
+    assert said(content) == CLEAN * 2
+    assert [(each.sheet, each.line) for each in rows_of(content)] == [("Cells", 3), ("Serials", 2)]
+
+
+def test_a_number_in_a_workbook_keeps_its_digits():
+    content = xlsx(A=[["VIN", "Report", "Date", "K", "Built"], [123456789012, 2019.014, 2021, 0.375, 10.202]])
+    ((vehicle, _owner, report, _refusal),) = said(content)
+    assert vehicle == {"serial_number": "123456789012", "built_on": date(2020, 10, 1)}
+    assert (report["number"], report["k"]) == ("2019.014", 0.375)
+
+
+def test_an_ods_file():
+    def line(*cells):
+        text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        return f"<table:table-row>{''.join(map(text.format, cells))}</table:table-row>"
+
+    cells = ["ZZ-A 1", "SIM001", "Müller; Söhne", "2019-02", "R-1", "14 March 2019", "0.36", "IR", "100", "121"]
+    table = f'<table:table table:name="A">{line(*HEADINGS.split(";"))}{line(*cells)}</table:table>'
+    output = BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f"<office:document-content>{table}</office:document-content>")
+    assert said(output.getvalue()) == CLEAN
+
+
+def test_headings_on_two_rows_repeated_headings_and_a_second_table():
+    top = ["Kennzeichen;Prüfdatum;K;Fläche;", ";;;innen;außen"]
+    lines = [*top, "A 1;14.03.2019;0,36;100;121", *top, "A 2;14.03.2019;0,36;;", "", "Kunde;Anschrift", "Nord;Weg 1"]
+    found = rows_of("\n".join(lines).encode())
+    assert [(each.line, each.report.get("mean_area"), each.address) for each in found] == [
+        (3, 110, ""),
+        (6, None, ""),
+        (9, None, "Weg 1"),
+    ]
+
+
+@pytest.mark.parametrize("line", ["Summe;;;;;;0,41;;300;400", "Total: 3 vehicles", ";;Итого;;12", "Total;3"])
+def test_a_row_of_totals_is_no_vehicle(line):
+    (entry,) = rows_of(csv(line))
+    assert not (entry.vehicle or entry.owner or entry.refusal)
+    assert entry.notes
+
+
+def test_a_client_may_be_called_total():
+    assert [each.owner for each in rows_of(b"Client;Plate\nTotal;AB 12\nTotal Fret;1234")] == ["Total", "Total Fret"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (row(on="31.02.2024"), "Test date: “31.02.2024” is not a date"),
+        (row(on=" "), "Test date: This is needed"),
+        (row(number=""), "Report no.: This is needed"),
+        (row(k="-"), "K: This is needed"),
+        (row(k="36"), "K: 36 is not between"),
+        (row(k="good"), "“good” is not a number"),
+        (row(k="#DIV/0!"), "spoilt"),
+        (row(vin="1,23E+16"), "spoilt"),
+        (row(mark="not IR"), "not an ATP mark"),
+        (row(si=130), "must be smaller"),
+        (row(built="2099"), "still to come"),
+        (row(plate="A1" * 30), "At most 40"),
+        (row(plate="", vin=""), "no registration"),
+        (row() + ";more", "more cells"),
+        ("Stand: 01.01.2025", "no registration"),
+        ("Page 1 of 2", "no registration"),
+        ("2019", "no registration"),
+    ],
+)
+def test_a_bad_row_is_refused_with_its_cause(line, cause):
+    good, bad = rows_of(csv(row(), line))
+    assert (good.refusal, bad.line) == ("", 3)
+    assert cause in bad.refusal
+
+
+@pytest.mark.parametrize(("mark", "body"), [("FRC", "IR"), ("FNA-X", "IN"), ("IR / FRC", "IR"), ("keine", "")])
+def test_a_whole_mark_gives_the_class_of_its_body(mark, body):
+    assert rows_of(csv(row(mark=mark)))[0].report["mark"] == body
+
+
+@pytest.mark.parametrize(
+    ("text", "first", "last"),
+    [
+        ("03.2019", "2019-03-01", "2019-03-31"),
+        ("2/2020", "2020-02-01", "2020-02-29"),
+        ("Mrz 19", "2019-03-01", "2019-03-31"),
+        ("marzo de 2019", "2019-03-01", "2019-03-31"),
+        ("2019", "2019-01-01", "2019-12-31"),
+        *(
+            (text, "2019-03-04", "2019-03-04")
+            for text in ("4.3.19", "04.03.2019 г.", "4 марта 2019", "March 4, 2019", "20190304", "43528,5", "4-Mar-19")
+        ),
+    ],
+)
+def test_dates(text, first, last):
+    (period,) = Calendar([text]).meanings(text).values()
+    assert (str(period.first), str(period.last)) == (first, last)
+
+
+@pytest.mark.parametrize(
+    ("others", "order", "day"),
+    [(["14/03/2019"], "", "2019-04-03"), (["3/14/19"], "", "2019-03-04"), ([], "mdy", "2019-03-04")],
+)
+def test_the_other_dates_or_an_answer_settle_the_order(others, order, day):
+    found = rows_of(csv(*(row(on=each) for each in ["03/04/2019", *others])), order)
+    assert str(found[0].report["tested_on"]) == day
+
+
+@pytest.mark.parametrize("others", [[], ["2019-03-14", "05/05/2019", "03/2019"], ["14/03/2019", "03/14/2019"]])
+def test_an_ambiguous_date_is_a_question(others):
+    with pytest.raises(OpenQuestion, match="Line 2: which day is 03/04/2019") as raised:
+        rows_of(csv(*(row(on=each) for each in ["03/04/2019", *others])))
+    assert list(raised.value.choices) == ["dmy", "mdy"]
+
+
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(
+    st.lists(st.dates(date(1975, 1, 1), date(2040, 1, 1)), min_size=1, max_size=4),
+    st.sampled_from(["%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%Y", "%m/%d/%y", "%d-%m-%y", "%y-%m-%d", "%d %b %Y"]),
+)
+def test_a_date_is_never_misread(days, spelling):
+    cells = [f"{day:{spelling}}" for day in days]
+    for day, cell in zip(days, cells, strict=True):
+        assert day in [each.first for each in Calendar(cells).meanings(cell).values()]
+
+
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(st.lists(st.sampled_from([*'A19-./;,\t\n\r" ²\x00', "VIN", "Date", "K", "Client", "2019", "Total", "IR"])))
+def test_no_text_gives_anything_but_rows_a_question_or_a_refusal(parts):
+    try:
+        assert all(each.line > 1 for each in rows_of("".join(parts).encode()))
+    except (RefusalError, OpenQuestion) as error:
+        assert str(error)

@@ -1,0 +1,1 @@
+"""Certifying many units of one type from a pasted list."""

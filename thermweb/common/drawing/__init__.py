@@ -1,0 +1,1 @@
+"""SVG drawings and charts, for pages and PDFs."""

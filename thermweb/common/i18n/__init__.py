@@ -1,0 +1,1 @@
+"""Languages, and numbers, dates and sentences in each of them."""

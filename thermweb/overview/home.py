@@ -1,0 +1,41 @@
+"""The home page, which looks across all the apps."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from reports.documents import lists as documents
+from reports.documents.drafts import unsigned
+from reports.evidence import standing
+from reports.models import Document
+from reports.signatures.keys import key_warning
+from thermweb.runs.lists import listed
+from thermweb.runs.models import Run
+from thermweb.runs.review import rejudging
+from thermweb.stations.access import Request, own
+from thermweb.stations.instruments.services import falling_due
+from thermweb.stations.models import Person
+from thermweb.vehicles.lists import NAMING
+
+SHOWN = 6
+
+
+def home(request: Request) -> HttpResponse:
+    person = request.user
+    runs, issued = own(person, Run), own(person, Document).only(*documents.LISTED)
+    tested = runs.exclude(status=Run.Status.DRAFT).select_related("vehicle")
+    context = {
+        "drafts": listed(runs).filter(status=Run.Status.DRAFT, author=person)[: 2 * SHOWN],
+        "waiting": listed(runs).filter(status=Run.Status.SUBMITTED).order_by("pk")[:SHOWN],
+        "reports": issued[:SHOWN],
+        "tested": tested.only(*(f"vehicle__{name}" for name in NAMING))[: 5 * SHOWN],
+        "unsigned": unsigned(person, SHOWN),
+        "due": falling_due(person)[:SHOWN],
+        "expiring": standing.not_renewed(standing.expiring(issued))[:SHOWN],
+        "undermined": standing.undermined(issued, person.station)[:SHOWN],
+        "rejudged": rejudging.any_to_look_at(person.station),
+        "key_warning": key_warning(person.station) if person.is_staff else None,
+        "alone": person.is_administrator and not own(person, Person).exclude(pk=person.pk).exists(),
+        "today": timezone.localdate(),
+    }
+    return render(request, "overview/home.html", context)

@@ -1,1 +1,0 @@
-"""Tests of an appliance, as kinds of run."""

@@ -1,1 +1,0 @@
-"""The K test of a body, as one kind of run."""

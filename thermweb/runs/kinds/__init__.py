@@ -1,0 +1,1 @@
+"""The kinds of test. `base.py` says what each must supply."""

@@ -1,0 +1,191 @@
+"""The check of an appliance in service, as a kind of run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, gettext_noop
+
+from calculations import atp
+from calculations.appliances.in_service import InServiceResult
+from calculations.appliances.outcome import Outcome
+from calculations.appliances.sides import find_sides
+from calculations.appliances.solve import parse_appliance, solve_appliance
+from calculations.errors import InputError
+from calculations.steady.recording import Recording
+from calculations.text import Note
+from thermweb.common.drawing.charts import Band, Chart
+from thermweb.common.facts import Fact, joined, quantity
+from thermweb.common.i18n.numbers import fixed, plain
+from thermweb.vehicles.bodies.labels import field_name
+from thermweb.vehicles.facts import identification
+
+from ..logs.case import columns_by_role
+from ..models import Run
+from ..sheets.format import Common, Sheet
+from ..sheets.labels import shown_limit
+from .appliance.charts import COUNTED, loggers_chart
+from .appliance.kind import Figure, Part
+from .appliance.timed import (
+    CONDITIONS,
+    TimedKind,
+    TimedSheet,
+    given,
+    mark_asked,
+    missing,
+    needed,
+    requirement,
+    times_set,
+)
+from .base import Inputs
+
+PROCEDURES = {
+    "engine_driven": gettext_lazy("For a unit that runs off the engine"),
+    "multi_compartment": gettext_lazy("For several compartments"),
+    "other": gettext_lazy("Another procedure"),
+}
+OWN_PROCEDURE = gettext_noop(
+    "Later editions of ATP have their own check for engine-driven and multi-compartment units. This is the general one."
+)
+
+
+class InServiceSheet(TimedSheet):
+    result: InServiceResult
+    renewed_for: int
+
+    @property
+    def years(self) -> int:
+        return self.renewed_for
+
+    @property
+    def earned(self) -> str | None:
+        return self.result.best_mark
+
+    @property
+    def lowered(self) -> bool:
+        return self.earned not in (None, self.asked)
+
+    @property
+    def valid(self) -> bool:
+        """A milder class is judged on its own stretch of the log."""
+        return self.decisive or self.lowered
+
+
+def _figures(run: Run, mark: str) -> dict[str, Any]:
+    figures = {"outside_temperature": needed(run, "outside_temperature")}
+    if mark[0] != "F":
+        return figures | given(run, (*CONDITIONS, "minutes", "hours_held", "inside_temperature"))
+    return (
+        figures
+        | given(run, CONDITIONS)
+        | {"minutes": None if run.inputs.get("not_reached") else needed(run, "minutes")}
+    )
+
+
+class InService(TimedKind):
+    title = gettext_lazy("In-service check")
+    sheet = InServiceSheet
+    form = "thermweb.runs.kinds.appliance.timed_forms.InServiceForm"
+    report = "print/in_service_report.html"
+    key = "in_service"
+    event = "in_service_check"
+    finds_sides = True
+
+    def sides(self, run: Run, recording: Recording) -> dict[str, str]:
+        found = find_sides(recording, heating=mark_asked(run).startswith("C"))
+        return dict.fromkeys(found.inside, "inside") | dict.fromkeys(found.outside, "outside")
+
+    def overview(self, run: Run, recording: Recording, roles: Mapping[str, list[str]]) -> Chart | None:
+        result = self._tried(run, recording, roles)
+        return loggers_chart(result) if result else None
+
+    def ends_at(self, run: Run, recording: Recording) -> float | None:
+        result = self._tried(run, recording, columns_by_role(run.mapping))
+        return result.placing.end if result and result.placing else None
+
+    def _tried(self, run: Run, recording: Recording, roles: Mapping[str, list[str]]) -> Outcome | None:
+        """The body's age has no bearing on where the test lies, so this does not wait for it."""
+        log = {"file": "-", "inside": roles["inside"], "outside": roles["outside"]}
+        case = {"appliance": self.key, "mark": mark_asked(run), "built_on": atp.AGREED_ON.isoformat(), "log": log}
+        try:
+            return solve_appliance(parse_appliance(case | times_set(run, recording)), recording=recording)
+        except InputError:
+            return None
+
+    def rest_of_case(self, run: Run, inputs: Inputs, mark: str) -> dict[str, Any]:
+        if not inputs.vehicle.built_on:
+            raise missing("built_on")
+        case: dict[str, Any] = {"built_on": inputs.vehicle.built_on.isoformat()}
+        if not inputs.log and (run.inputs.get("finding") or run.inputs.get("procedure")):
+            finding = {"procedure": needed(run, "procedure"), "passed": needed(run, "finding") == "passed"}
+            return case | {"finding": finding | {"remarks": run.inputs.get("observations", "")}}
+        if mark[0] == "B":
+            raise InputError(_("a B mark is checked by a typed finding only, with no log or figures"), "mark")
+        return case if inputs.log else case | {"figures": _figures(run, mark)}
+
+    def entered(self, run: Run, common: Common) -> dict[str, Any]:
+        return super().entered(run, common) | {"renewed_for": run.inputs.get("years") or atp.INSPECTION_YEARS}
+
+    def complete(self, run: Run, common: Common, evaluated: dict[str, Any]) -> Sheet:
+        sheet = super().complete(run, common, evaluated)
+        assert isinstance(sheet, InServiceSheet)
+        special = sheet.asked[0] == "F" and (sheet.appliance.dependent or sheet.vehicle.multi_temperature)
+        return sheet.but(flags=[*sheet.flags, Note(OWN_PROCEDURE)]) if special and sheet.course else sheet
+
+    def explain(self, error: InputError) -> dict[str, str]:
+        of_vehicle = {"route": "run-vehicle", "name": field_name("built_on")}
+        return super().explain(error) | (of_vehicle if error.field == "built_on" else {})
+
+    def headline(self, sheet: TimedSheet) -> dict[str, Any]:
+        return super().headline(sheet) | {_("Years of validity"): sheet.years}
+
+    def findings(self, sheet: TimedSheet) -> list[dict[str, Any]]:
+        return [each | {"years": sheet.years} for each in super().findings(sheet)]
+
+    def figures(self, sheet: InServiceSheet) -> list[Figure]:
+        result, course = sheet.result, sheet.course
+        found = [Figure(_("Class asked"), sheet.asked, requirement(sheet.asked) if course else "")]
+        if course is None:
+            return found
+        if result.minutes_allowed:
+            allowed = _("min, of %(limit)s allowed") % {"limit": plain(shown_limit(result.minutes_allowed))}
+            found.append(Figure(_("Pull-down"), fixed(result.minutes, 1), allowed))
+        else:
+            least = _("h, of %(limit)s needed") % {"limit": fixed(result.hours_needed, 2)}
+            found.append(Figure(_("Time held"), fixed(course.hours_held, 2), least))
+        return [*found, Figure(_("Outside"), fixed(course.outside_temperature, 1), "°C")]
+
+    def parts(self, sheet: InServiceSheet) -> list[Part]:
+        asked = joined(sheet.asked, " (", requirement(sheet.asked), ")") if sheet.course else sheet.asked
+        facts = [Fact(_("Class asked"), asked), *self._check(sheet), *self.verdict_facts(sheet)]
+        if sheet.lowered and sheet.earned:
+            best = joined(sheet.earned, " (", requirement(sheet.earned), ")")
+            facts.append(Fact(_("Best class that the same log earns"), result=best))
+        return [
+            Part(_("The equipment"), identification(sheet.station, sheet.vehicle)),
+            Part(_("The appliance"), self.appliance_facts(sheet)),
+            Part(_("Check of the appliance in service (Annex 1, Appendix 2, section 6)"), facts),
+        ]
+
+    def _check(self, sheet: InServiceSheet) -> list[Fact]:
+        result, course = sheet.result, sheet.course
+        if course is None:
+            finding = sheet.case["finding"]
+            observed = [Fact(_("Observations"), finding["remarks"])] if finding["remarks"] else []
+            return [Fact(_("Procedure"), str(PROCEDURES[finding["procedure"]])), *observed]
+        if result.minutes_allowed:
+            return [
+                *self.course_facts(sheet),
+                Fact(_("Time allowed"), quantity(shown_limit(result.minutes_allowed), _("min"))),
+            ]
+        return [
+            *self.course_facts(sheet),
+            Fact(_("Time held"), quantity(course.hours_held, _("h"), 2)),
+            Fact(_("Time needed"), quantity(result.hours_needed, _("h"), 2)),
+        ]
+
+    def bands(self, sheet: InServiceSheet) -> list[Band]:
+        start, allowed = (sheet.course and sheet.course.start) or 0.0, sheet.result.minutes_allowed
+        return (
+            [Band(start, start + 60 * allowed, COUNTED, label=_("Time allowed"))] if allowed else super().bands(sheet)
+        )

@@ -1,0 +1,1 @@
+"""The K test of a body."""

@@ -1,0 +1,1 @@
+"""The dimensioning of a multi-temperature body."""

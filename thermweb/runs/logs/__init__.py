@@ -1,0 +1,1 @@
+"""A run's logger files, and what each of their columns measures."""

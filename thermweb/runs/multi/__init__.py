@@ -1,1 +1,0 @@
-"""The dimensioning of a multi-temperature body, as a kind of run."""

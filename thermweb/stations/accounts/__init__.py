@@ -1,0 +1,1 @@
+"""People's accounts: setting up, signing in, preferences and mail."""

@@ -1,0 +1,1 @@
+"""Reading the table of a calibration certificate."""

@@ -1,0 +1,23 @@
+"""The station as its documents name it."""
+
+from thermweb.common.stored import Stored
+
+from .models import Station
+from .records.files import digest_of
+
+
+class Heading(Stored):
+    """`logo` is the SHA-256 of a stored file."""
+
+    name: str
+    address: str
+    place: str
+    country_sign: str
+    authority: str
+    logo: str | None
+    accreditation: str = ""
+
+
+def heading(station: Station) -> Heading:
+    values = {name: getattr(station, name) for name in Heading.model_fields if name != "logo"}
+    return Heading(**values, logo=digest_of(station.logo_id) if station.logo_id else None)

@@ -1,1 +1,0 @@
-"""A calibration certificate's table, as it is pasted: text → blocks → columns → entries."""

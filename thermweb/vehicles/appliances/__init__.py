@@ -1,0 +1,1 @@
+"""The refrigerating and heating appliances that are fitted to a vehicle."""

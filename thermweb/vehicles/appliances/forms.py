@@ -1,0 +1,72 @@
+"""The form with which an appliance is fitted."""
+
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from thermweb.common.forms.base import Section
+from thermweb.stations.records.forms import RecordForm
+
+from ..dates import not_a_past_day
+from ..models import Appliance
+
+FROM_THE_MODEL = ("make", "model", "refrigerant", "air_flow")
+MECHANICAL = (Appliance.Family.MECHANICAL, Appliance.Family.BOTH)
+
+
+class ApplianceForm(RecordForm):
+    can_be_set = forms.ChoiceField(
+        label=_("Can it be set to any temperature from +12 °C down?"),
+        choices={"yes": _("Yes"), "no": _("No")},
+        required=False,
+        widget=forms.RadioSelect({"class": "either"}),
+        help_text=_("Of a mechanical unit. Classes A to C need one that can."),
+    )
+
+    layout = [
+        Section("", ["family", "unit_model", "serial_number", "year", "fitted_on"]),
+        Section(_("If it is not in the register"), FROM_THE_MODEL, _("It then needs an efficiency test for a mark.")),
+        Section(_("How it works"), ["can_be_set", "dependent", "removable", "frozen_elsewhere"]),
+        Section(_("Refrigerants and heaters only"), ["source", "output"], folded=True),
+    ]
+
+    class Meta(RecordForm.Meta):
+        model = Appliance
+        fields = [
+            *("family", "unit_model", "serial_number", "year", "fitted_on", *FROM_THE_MODEL),
+            *("dependent", "removable", "frozen_elsewhere", "source", "output"),
+        ]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["make"].required = False
+        if self.instance.answered:
+            self.initial["can_be_set"] = "yes" if self.instance.adjustable else "no"
+        if self.instance.report_number:  # so that a typed report is not passed on to another unit
+            for name in ("family", "make", "model"):
+                self.fields[name].disabled = True
+            text = _("Its report %(number)s is on record. To fit another unit, remove this one.")
+            self.fields["make"].help_text = text % {"number": self.instance.report_number}
+
+    def clean_fitted_on(self) -> date | None:
+        day: date | None = self.cleaned_data["fitted_on"]
+        if day and (wrong := not_a_past_day(day)):
+            raise forms.ValidationError(wrong)
+        return day
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        chosen, mechanical = data.get("unit_model"), data.get("family") in MECHANICAL
+        if chosen and not mechanical:
+            self.add_error("unit_model", _("The register holds mechanical units only."))
+        elif chosen:
+            data |= {name: getattr(chosen, name) for name in FROM_THE_MODEL}
+        elif not data.get("make"):
+            self.add_error("make", _("Choose a unit model, or give the make."))
+        if mechanical and not data.get("can_be_set"):
+            self.add_error("can_be_set", _("This is needed."))
+        if data.get("fitted_on") and (data.get("year") or 0) > data["fitted_on"].year:
+            self.add_error("fitted_on", _("This is before the unit was made."))
+        self.instance.adjustable, self.instance.answered = data.get("can_be_set") == "yes", bool(data.get("can_be_set"))

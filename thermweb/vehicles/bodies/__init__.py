@@ -1,0 +1,1 @@
+"""A body's dimensions, drawings and surface areas."""
