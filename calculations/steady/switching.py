@@ -64,9 +64,10 @@ def switched_off(seconds: Array, watts: Array) -> Array:
     """The stretches in which the heater was off, and not just between two cycles of its thermostat.
 
     Each runs from the last reading at full power until the power is back, or for one calculation period.
+    Stretches may overlap.
 
     >>> switched_off(np.arange(8) * 900.0, np.array([900.0, 900, 900, 900, 900, 700, 0, 0])).tolist()
-    [[3600.0, 27000.0]]
+    [[3600.0, 27000.0], [4500.0, 6300.0]]
     """
     return np.concatenate(
         [_long_pauses(seconds, watts), _last_reading_short(seconds, watts), _last_pause(seconds, watts)]

@@ -22,7 +22,7 @@ from ..documents.signed_pdf import signed_pdf
 from ..evidence import basis as bases
 from ..evidence.findings import finding_of
 from ..evidence.standing import is_undermined
-from ..evidence.unconfirmed import held_back
+from ..evidence.unconfirmed import unconfirmed_objections
 from ..models import Certificate, Document, Duplicate
 from ..signatures.keys import current_key
 from .statement import stated
@@ -53,10 +53,12 @@ def _objections(certificate: Certificate, basis: bases.Basis) -> list[str]:
     found, marks = bases.objections(basis, certificate.report), certificate.mark.split()
     for standing in map(basis.history.judge, marks):
         if not standing.allowed:
-            found.append(_("%(mark)s is refused: %(why)s") % {"mark": standing.mark, "why": bases.why_not(standing)})
+            found.append(
+                _("%(mark)s is refused: %(why)s") % {"mark": standing.mark, "why": bases.reasons_against(standing)}
+            )
             if not standing.body and basis.origin:
                 found[-1] += " " + _("Its K is that of report %(number)s.") % {"number": basis.origin.cited.number}
-    found += held_back(certificate, basis)
+    found += unconfirmed_objections(certificate, basis)
     families = {mark[0] for mark in marks}
     if not marks or (len(marks) > 1 and (len(families) < len(marks) or "I" in families)):
         found.append(_("A certificate carries the body's class, or one mark for each kind of appliance."))

@@ -15,7 +15,7 @@ from thermweb.stations.records.saving import delete_record, locked, save_record
 from thermweb.vehicles.services import duplicate
 
 from ..models import Certificate, Document, Draft, Inspection, Outside
-from .issuing import ISSUED, Prepared, Way, sign_off, signing_role
+from .issuing import ISSUED, Prepared, SigningSteps, sign_off, signing_role
 from .rendering import Paper
 
 D = TypeVar("D", bound=Draft)
@@ -23,7 +23,7 @@ D = TypeVar("D", bound=Draft)
 
 @dataclass(frozen=True)
 class Examined:
-    """A draft as it would be signed now, with all that stands against that, and what its page shows of its basis."""
+    """A draft's paper as it would be signed now, the reasons to refuse it, and the evidence that its page shows."""
 
     paper: Paper
     objections: list[str]
@@ -78,7 +78,7 @@ def amend(*, document: Document, actor: Person, reason: str) -> Draft:
 def may_sign(person: Person, draft: Draft) -> bool:
     """An amendment or an outside report goes through review: nobody who wrote or imported any of it can sign it."""
     written = filter(None, (draft, getattr(draft, "source", None))) if draft.needs_second_person else ()
-    own = any(person.pk in draft_rules.hands_in(each) for each in written)
+    own = any(person.pk in draft_rules.contributors(each) for each in written)
     return person.holds(signing_role(f"{draft._meta.model_name}")) and not own
 
 
@@ -96,7 +96,7 @@ def issue_draft(*, draft: D, actor: Person, prepare: Callable[[D], Prepared], se
         stored.document = document
         save_record(record=stored, actor=actor, action=ISSUED)
 
-    way = Way(lambda stored: stored.document, as_seen, record)
+    way = SigningSteps(lambda stored: stored.document, as_seen, record)
     return sign_off(draft=draft, actor=actor, kind=f"{draft._meta.model_name}", way=way)
 
 

@@ -37,7 +37,7 @@ Prepared = tuple[Paper, dict[str, Any]]
 
 
 @dataclass(frozen=True)
-class Way(Generic[R]):
+class SigningSteps(Generic[R]):
     """Each step is given the locked draft. `signed` finds an earlier click's document, and `prepare` may refuse."""
 
     signed: Callable[[R], Document | None]
@@ -91,7 +91,7 @@ def _retire(document: Document, actor: Person, status: str, reason: str) -> None
     save_record(record=document, actor=actor, action=str(status))
 
 
-def sign_off(*, draft: R, actor: Person, kind: str, way: Way[R]) -> Document:
+def sign_off(*, draft: R, actor: Person, kind: str, way: SigningSteps[R]) -> Document:
     """The one way to a signature, for a test and for any other draft. It is safe to repeat."""
     require(actor, signing_role(kind))
     key = current_key(actor.station)
@@ -128,7 +128,7 @@ def approve(*, run: Run, actor: Person) -> Document:
 
     if run.status == Run.Status.SUBMITTED:
         rejudging.require_same_verdict(run)
-    return sign_off(draft=run, actor=actor, kind=Document.Kind.REPORT, way=Way(signed, prepare, record))
+    return sign_off(draft=run, actor=actor, kind=Document.Kind.REPORT, way=SigningSteps(signed, prepare, record))
 
 
 @transaction.atomic

@@ -1,4 +1,4 @@
-"""From a paper and its numbered document to the signed PDF."""
+"""Rendering a numbered document as a PDF, and signing that with the station's key."""
 
 import logging
 from typing import Any

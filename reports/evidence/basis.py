@@ -1,4 +1,4 @@
-"""What a certificate would rest on: its vehicle's history, and what stands against it whatever its marks."""
+"""The evidence for a certificate, and the reasons to refuse it."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ from .standing import is_undermined
 
 @dataclass(frozen=True)
 class Basis:
-    """Taken as if its type conditions were declared. `unit_number` is the vehicle's place in its type's series."""
+    """The history assumes that the type conditions are declared. `unit_number` counts the units of its type."""
 
     history: History
     unit_number: int | None = None
@@ -50,8 +50,8 @@ def basis_for(vehicle: Vehicle, report: Document, supposed: Finding | None = Non
     return Basis(history_of(vehicle, reference=report, declared=True, supposed=supposed), others + 1)
 
 
-def why_not(standing: MarkStanding) -> str:
-    """The body's own reasons are added only where it is the body that falls short."""
+def reasons_against(standing: MarkStanding) -> str:
+    """Why a mark is refused. Reasons about the body are left out where only the appliance is at fault."""
     body_stands = standing.body and len(standing.mark) > 2
     return " ".join(
         map(sentence, standing.reasons[:1] if body_stands and standing.appliance is None else standing.reasons)

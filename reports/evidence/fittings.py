@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from calculations import atp
-from thermweb.stations.spelling import fold
+from thermweb.common.spelling import fold
 from thermweb.vehicles.description import FittedAppliance
 from thermweb.vehicles.models import Appliance, Vehicle
 

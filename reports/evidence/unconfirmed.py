@@ -1,4 +1,4 @@
-"""An outside report that nobody has confirmed supports no certificate, but it holds back one that it contradicts."""
+"""Unconfirmed outside reports. One cannot support a certificate, but it blocks a certificate that it contradicts."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -16,8 +16,8 @@ from .findings import Finding, finding_of
 from .history import History
 
 
-def held_back(certificate: Certificate, basis: Basis) -> Iterator[str]:
-    """Each is tried alone, so that a better one, which is no more confirmed, cannot make up for it."""
+def unconfirmed_objections(certificate: Certificate, basis: Basis) -> Iterator[str]:
+    """An objection for each report that contradicts it. Each is tried alone, so a good one cannot hide a bad one."""
     vehicle, marks = certificate.vehicle, certificate.mark.split()
     for report in Outside.objects.filter(vehicle__in=vehicle.all_ids(), document=None).order_by("pk"):
         supposed = basis_for(vehicle, certificate.report, _as_if_confirmed(report, basis.history)).history

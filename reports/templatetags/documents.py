@@ -24,7 +24,7 @@ register.simple_tag(items.certificate_items)
 register.filter(items.inspected)
 register.filter(items.states)
 register.filter(items.recorded)
-register.filter(basis.why_not)
+register.filter(basis.reasons_against)
 
 # The height of capitals in the product's font, as a share of its size.
 CAP_HEIGHT = 0.698

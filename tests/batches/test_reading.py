@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.batches.registers import HEADINGS, csv, row, xlsx
-from thermweb.batches.register_import.days import Calendar
+from thermweb.batches.columns import proposed
 from thermweb.batches.register_import.entries import OpenQuestion, entries, is_used
-from thermweb.batches.register_import.headings import proposed
 from thermweb.batches.register_import.tables import read
 from thermweb.common.errors import RefusalError
+from thermweb.common.tabular.dates import Calendar
 
 COLUMNS = "registration serial_number owner built_on number tested_on k mark inside_area outside_area"
 LANGUAGES = {

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from thermweb.common.errors import RefusalError
+from thermweb.common.tabular.questions import Questions, UnansweredError
 from thermweb.stations.instruments.entries import figures_of
-from thermweb.stations.instruments.pasted.questions import Questions, UnansweredError
 from thermweb.stations.instruments.pasted.reading import understand
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
+from thermweb.common.spelling import fold
 from thermweb.stations.records.merging import is_blank
-from thermweb.stations.spelling import fold
 from thermweb.vehicles.models import Appliance, Vehicle
 
 # What decides a mark. Where both entries state one of these, they must agree.

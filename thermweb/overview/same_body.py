@@ -13,10 +13,10 @@ from calculations.surfaces import known_breakdowns
 from reports.evidence.findings import finding_of
 from reports.models import Document
 from thermweb.common.i18n.numbers import plain
+from thermweb.common.spelling import fold
 from thermweb.common.templatetags.figures import month
 from thermweb.runs.models import Run
 from thermweb.runs.sheets.compose import frozen
-from thermweb.stations.spelling import fold
 from thermweb.vehicles.bodies.labels import SHAPES
 from thermweb.vehicles.description import Description, describe
 from thermweb.vehicles.identity import NUMBERS

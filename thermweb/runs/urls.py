@@ -1,13 +1,12 @@
 from django.urls import path
 
 from .kinds.capacity import views as capacity
-from .views import options, pictures, plan, readings, rejudged, result
+from .views import options, pictures, plan, readings, result
 from .views import path as steps
 
 urlpatterns = [
     path("tests/", result.runs, name="runs"),
     path("review/", result.queue, name="queue"),
-    path("tests/rejudged/", rejudged.rejudged, name="rejudged"),
     path("tests/new/", steps.new, name="new-run"),
     path("vehicles/<int:vehicle_pk>/test/", steps.retest, name="retest"),
     path("tests/<int:pk>/", result.run, name="run"),

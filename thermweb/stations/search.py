@@ -14,7 +14,7 @@ from django.db.models import Model, Q, QuerySet, TextField, Value
 from django.db.models.expressions import RawSQL
 from django.db.models.functions import Concat
 
-from .spelling import fold
+from thermweb.common.spelling import fold
 
 M = TypeVar("M", bound=Model)
 

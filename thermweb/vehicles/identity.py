@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from thermweb.common.spelling import fold
 from thermweb.stations.access import own
 from thermweb.stations.search import with_word
-from thermweb.stations.spelling import fold
 
 from .models import Vehicle
 

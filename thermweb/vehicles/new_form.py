@@ -12,12 +12,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from thermweb.common.forms.base import Section
+from thermweb.common.spelling import fold
 from thermweb.stations.access import own
 from thermweb.stations.models import Person
 from thermweb.stations.records.merging import fill_blanks, is_blank
 from thermweb.stations.records.saving import already_created, locked
 from thermweb.stations.search import matching
-from thermweb.stations.spelling import fold
 
 from .forms import VehicleForm
 from .identity import NUMBERS, contradicts, numbered_alike

@@ -40,7 +40,7 @@ class Order:
 
 
 def may_confirm(person: Person, source: RegisterImport) -> bool:
-    return person.holds(Role.REVIEWER) and person.pk not in draft_rules.hands_in(source)
+    return person.holds(Role.REVIEWER) and person.pk not in draft_rules.contributors(source)
 
 
 def confirm_some(*, order: Order, actor: Person, after: int = 0) -> tuple[list[Document], int | None]:

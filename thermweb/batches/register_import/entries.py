@@ -17,15 +17,15 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.dates import day
 from thermweb.common.i18n.numbers import parse_number, plain
 from thermweb.common.i18n.sentences import at
+from thermweb.common.spelling import fold
+from thermweb.common.tabular import cells as spelling
+from thermweb.common.tabular.dates import Calendar, Period
 from thermweb.stations.models import Client
-from thermweb.stations.spelling import fold
 from thermweb.vehicles.dates import impossible_dates
 from thermweb.vehicles.models import Vehicle
 
-from ..series import spelling
+from ..columns import COLUMNS, IDENTIFIERS, OF_A_CLIENT, OF_A_VEHICLE
 from . import terms
-from .days import Calendar, Period
-from .headings import COLUMNS, IDENTIFIERS, OF_A_CLIENT, OF_A_VEHICLE
 from .tables import Table
 
 DATES = ("built_on", "first_in_service", "tested_on", "valid_until")

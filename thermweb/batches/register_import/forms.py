@@ -11,8 +11,8 @@ from thermweb.common.forms.base import Form
 from thermweb.common.forms.fields import UploadField
 from thermweb.stations.records.forms import SignedForm
 
+from ..columns import COLUMNS, OF_A_CLIENT, OF_A_REPORT, OF_A_VEHICLE
 from .entries import where
-from .headings import COLUMNS, OF_A_CLIENT, OF_A_REPORT, OF_A_VEHICLE
 from .tables import CODE_PAGES, MOST_MEGABYTES, Spreadsheet
 
 _COLUMN_CHOICES = [

@@ -17,13 +17,13 @@ from reports.certification import outside
 from reports.models import Outside
 from thermweb.common.errors import RefusalError
 from thermweb.common.i18n import sentences
+from thermweb.common.spelling import fold
 from thermweb.stations.models import Client, Station
-from thermweb.stations.spelling import fold
 from thermweb.vehicles.dates import impossible_dates
 from thermweb.vehicles.models import Vehicle
 
+from ..columns import COLUMNS, IDENTIFIERS
 from .entries import Entry, entries, is_used, where
-from .headings import COLUMNS, IDENTIFIERS
 from .register import FIGURES, Known, Register, creation_key, number_key
 from .tables import Spreadsheet, Table
 

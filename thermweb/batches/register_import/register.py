@@ -12,14 +12,14 @@ from django.utils.translation import gettext as _
 
 from reports.models import Document, Outside
 from thermweb.common.errors import RefusalError
+from thermweb.common.spelling import fold
 from thermweb.stations.access import own
 from thermweb.stations.models import Client, Station
-from thermweb.stations.spelling import fold
 from thermweb.vehicles.identity import KnownVehicles
 from thermweb.vehicles.models import Vehicle
 
+from ..columns import COLUMNS, IDENTIFIERS
 from .entries import Entry
-from .headings import COLUMNS, IDENTIFIERS
 
 FIGURES = ("finding", "tested_on", "mark", "k", "mean_area", "inside_area")
 

@@ -13,9 +13,9 @@ from calculations.logs import limits, workbook
 from calculations.logs.cells import split, whole_rows
 from calculations.logs.decoding import to_utf8
 from thermweb.common.errors import RefusalError
+from thermweb.common.tabular.cells import visible
 
-from ..series.spelling import visible
-from .headings import proposed
+from ..columns import proposed
 
 MOST_MEGABYTES, MOST_ROWS = 20, 50_000
 # How far down a sheet's first heading may be.

@@ -3,7 +3,7 @@
 import re
 
 from reports.models import Outside
-from thermweb.stations.spelling import fold
+from thermweb.common.spelling import fold
 from thermweb.vehicles.models import Vehicle
 
 

@@ -12,12 +12,12 @@ from reports.models import Document
 from thermweb.common.errors import RefusalError
 from thermweb.common.forms.base import Section
 from thermweb.common.forms.fields import DateField
+from thermweb.common.tabular.cells import visible
 from thermweb.stations.records.forms import SignedForm
 
 from .parsing import Listing
 from .register import Register
 from .services import Terms
-from .spelling import visible
 
 
 class ListForm(CertificateFields):

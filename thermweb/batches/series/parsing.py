@@ -15,10 +15,10 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.forms.fields import YEARS
 from thermweb.common.i18n.dates import respelled
 from thermweb.common.stored import digest
+from thermweb.common.tabular import cells as spelling
 from thermweb.stations.models import Client
 from thermweb.vehicles.models import Appliance, Vehicle
 
-from . import spelling
 from .headings import columns_of
 from .ranges import MOST_UNITS, alike, span_of
 

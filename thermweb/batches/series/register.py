@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.dates import month
+from thermweb.common.tabular.cells import key, likeness
 from thermweb.stations.access import own
 from thermweb.stations.models import Client, Person
 from thermweb.stations.records.saving import locked, save_record
@@ -14,7 +15,6 @@ from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import copy_of, save_vehicle
 
 from .parsing import Unit, label
-from .spelling import key, likeness
 
 IDENTIFIERS = ("serial_number", "registration", "body_number")
 

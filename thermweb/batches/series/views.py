@@ -21,10 +21,10 @@ from thermweb.vehicles.services import copy_of
 
 from . import services
 from .archive import zipped
-from .batch import WAITING, Batch
 from .forms import ConfirmForm, ListForm
 from .ranges import MOST_UNITS
 from .register import Register
+from .signing import WAITING, Batch
 
 # How long one press of the button signs for, where no script asks for one certificate after another.
 SECONDS_A_PRESS = 20

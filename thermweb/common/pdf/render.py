@@ -16,7 +16,7 @@ from calculations.text import gettext_noop
 
 from ..forms.images import media_type
 from .faults import nothing_dropped
-from .worker import Aside
+from .worker import Worker
 
 BASE_URL = "https://assets.invalid/"  # only for resolving relative addresses; nothing is ever requested from it
 MISSING_PANGO = """PDFs need the Pango library, which is not installed. Install it with one of:
@@ -46,7 +46,7 @@ MEDIA_TYPES = {
 }
 
 # Pango's font maps are not safe across threads, so renderings take turns.
-renderer = Aside()
+renderer = Worker()
 
 
 @dataclass(frozen=True)

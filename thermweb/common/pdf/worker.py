@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 NICENESS = 5
 
 
-class Aside:
+class Worker:
     """One call at a time. It is made in the caller's process unless `in_own_process` is set, as a server does."""
 
     def __init__(self) -> None:

@@ -15,11 +15,11 @@ from calculations.logs.table import Channel
 from calculations.steady.recording import Recording
 from calculations.steady.series import ROLE_UNITS
 from calculations.text import gettext_noop
+from thermweb.common.spelling import same_serial
 from thermweb.common.stored import digest
 from thermweb.stations.access import own
 from thermweb.stations.models import Instrument, Person
 from thermweb.stations.records.saving import save_record
-from thermweb.stations.spelling import same_serial
 
 from ..drafts import locked_draft
 from ..kinds.base import kind_named

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from calculations.logs.roles import temperatures
 from calculations.steady.recording import Recording
+from thermweb.common.spelling import same_serial
 from thermweb.stations.models import Instrument
-from thermweb.stations.spelling import same_serial
 
 
 def serial_numbers(recording: Recording) -> dict[str, str]:

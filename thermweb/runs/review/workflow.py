@@ -76,7 +76,7 @@ def submit(
 
 def contributors(run: Run) -> set[int | None]:
     """Whoever changed or submitted it or a revision before it, or changed the body's dimensions meanwhile."""
-    people = draft_rules.hands_in(run, but_for=_DECISIONS)
+    people = draft_rules.contributors(run, but_for=_DECISIONS)
     submitted = trail.history(run).filter(action=SUBMITTED).values("at")[:1]
     for person, changes in (
         trail.history(run.vehicle).filter(at__range=(run.created_at, submitted)).values_list("person", "changes")

@@ -37,8 +37,8 @@ def chosen_step(request: Request, run: Run) -> str | None:
     return address_of(step, run) if step in STEPS else None
 
 
-def passing_by(request: Request, run: Run, *forms: BaseForm) -> str | None:
-    """As `chosen_step`, if nothing was typed: then nothing is saved, and what is missing keeps nobody on the page."""
+def step_if_unchanged(request: Request, run: Run, *forms: BaseForm) -> str | None:
+    """The address of the clicked tab, if nothing was typed. The form is then neither validated nor saved."""
     address = chosen_step(request, run)
     typed = address and any(not form[name].is_hidden for form in forms for name in form.changed_data)
     return None if typed else address
@@ -106,7 +106,7 @@ def vehicle(request: Request, pk: int) -> HttpResponse:
 def dimensions(request: Request, pk: int) -> HttpResponse:
     run = fetch_draft(request, pk)
     then = onward(request, run, "run-test")
-    if "go_to" in request.POST and passing_by(request, run, DimensionsForm(request.POST, instance=run.vehicle)):
+    if "go_to" in request.POST and step_if_unchanged(request, run, DimensionsForm(request.POST, instance=run.vehicle)):
         return redirect(then)
     return dimensions_page(request, run.vehicle, then=then, run=run, step="dimensions", step_form="dimensions")
 
@@ -116,7 +116,7 @@ def test(request: Request, pk: int) -> HttpResponse:
     run = fetch_draft(request, pk)
     if "go_to" in request.POST:
         trial = form_for(run)(request.POST, request.FILES, instance=fetch_run(request, pk))
-        if (step := passing_by(request, run, trial)) and not trial.is_valid():
+        if (step := step_if_unchanged(request, run, trial)) and not trial.is_valid():
             return redirect(step)  # a valid one is saved even so, for what it has filled in from an earlier test
 
     def then(saved: Run) -> str:

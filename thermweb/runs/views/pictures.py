@@ -14,13 +14,13 @@ from .. import drafts
 from ..forms import PictureForm
 from ..models import RunFile
 from ..selectors import fetch_draft
-from .path import onward, passing_by
+from .path import onward, step_if_unchanged
 
 
 @requires(Role.OPERATOR)
 def pictures(request: Request, pk: int) -> HttpResponse:
     run, form = fetch_draft(request, pk), PictureForm(*sent(request))
-    if step := passing_by(request, run, form):
+    if step := step_if_unchanged(request, run, form):
         return redirect(step)
 
     def attach() -> list[RunFile]:

@@ -23,7 +23,7 @@ from ..logs.column_roles import set_mapping
 from ..logs.forms import MappingForm, PeriodForm
 from ..selectors import fetch_draft, fetch_run
 from ..sheets.compose import sheet_of
-from .path import onward, passing_by
+from .path import onward, step_if_unchanged
 from .result import page_context
 
 
@@ -37,7 +37,7 @@ def mapping(request: Request, pk: int) -> HttpResponse:
     except services.QuestionError as question:
         return redirect("log-options", question.log.pk)
     form = MappingForm(*sent(request), instance=run, recording=recording)
-    if step := passing_by(request, run, form):
+    if step := step_if_unchanged(request, run, form):
         return redirect(step)
     if saved := form.attempt(
         lambda: set_mapping(run=form.record(), actor=request.user, mapping=form.mapping(), recording=recording)
@@ -68,7 +68,7 @@ def readings(request: Request, pk: int) -> HttpResponse:
     if not isinstance(sheet, KSheet) or (log := sheet.result.log) is None:
         raise Http404
     form = PeriodForm(*sent(request), log=log, hours=run.calculation_hours)
-    if step := passing_by(request, run, form):
+    if step := step_if_unchanged(request, run, form):
         return redirect(step)
     if form.attempt(lambda: drafts.move_period(run=run, actor=request.user, **form.cleaned_data)):
         return redirect(onward(request, run, "run-readings"))

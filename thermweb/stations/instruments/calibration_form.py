@@ -10,12 +10,12 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.forms.base import Form, Section
 from thermweb.common.forms.fields import DateField, NumberField, UploadField
 from thermweb.common.stored import digest
+from thermweb.common.tabular.questions import Questions, UnansweredError
 
 from ..access import own
 from ..models import Calibration, Instrument, Person
 from ..models.station import within
 from .entries import COVERAGE_FACTORS, figures_of
-from .pasted.questions import Questions, UnansweredError
 from .pasted.reading import Understood, understand
 from .points import Grid, grids
 

@@ -3,10 +3,11 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from thermweb.common.spelling import same_serial
+
 from ..access import own
 from ..models import Instrument
 from ..records.forms import RecordForm
-from ..spelling import same_serial
 
 
 class InstrumentForm(RecordForm):

@@ -16,7 +16,7 @@ from ..models import Person, Versioned
 from .saving import DELETED, differences
 
 
-class Batch:
+class BulkWrites:
     """Each call takes records of one model and one station. Those that are stored must be locked by the caller."""
 
     def __init__(self, actor: Person | None) -> None:
@@ -57,8 +57,8 @@ class Batch:
 
 
 @contextmanager
-def together(actor: Person | None) -> Iterator[Batch]:
+def together(actor: Person | None) -> Iterator[BulkWrites]:
     """One transaction."""
     with transaction.atomic():
-        yield (batch := Batch(actor))
-        batch.flush()
+        yield (writes := BulkWrites(actor))
+        writes.flush()

@@ -1,4 +1,4 @@
-"""What tests, inspections and certificates share on their way from a draft to a signature, and on to an amendment."""
+"""The rules that all drafts share: who may edit and sign one, and when an amendment may begin."""
 
 from collections.abc import Collection
 from typing import Any, TypeVar
@@ -29,8 +29,8 @@ def locked_draft(record: R, actor: Person, *roles: Role) -> R:
     return require_draft(locked(record), actor, *roles)
 
 
-def hands_in(record: Record, *, but_for: Collection[str] = ()) -> set[int | None]:
-    """The ids of whoever has done anything to it, but for these steps."""
+def contributors(record: Record, *, but_for: Collection[str] = ()) -> set[int | None]:
+    """The ids of the people in its audit trail, leaving out the actions in `but_for`."""
     return set(trail.history(record).exclude(action__in=but_for).values_list("person", flat=True))
 
 

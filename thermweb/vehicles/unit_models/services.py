@@ -84,7 +84,7 @@ def may_confirm(person: Person, report: CapacityReport) -> bool:
     if report.status != Status.DRAFT or not person.holds(Role.REVIEWER):
         return False
     since = trail.history(report.unit_model).filter(at__gte=report.created_at, person=person.pk)
-    return person.pk not in draft_rules.hands_in(report) and not since.exists()
+    return person.pk not in draft_rules.contributors(report) and not since.exists()
 
 
 @transaction.atomic

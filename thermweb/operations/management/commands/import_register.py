@@ -8,15 +8,15 @@ from django.utils import timezone
 from calculations.errors import InputError
 from calculations.logs.dates import ORDERS
 from reports.models import RegisterImport
+from thermweb.batches.columns import COLUMNS
 from thermweb.batches.register_import import services, tables
 from thermweb.batches.register_import.entries import OpenQuestion, is_used, where
-from thermweb.batches.register_import.headings import COLUMNS
 from thermweb.batches.register_import.plan import Plan, plan_of, unused_columns
 from thermweb.common.errors import RefusalError
+from thermweb.common.spelling import fold
 from thermweb.stations.access import own
 from thermweb.stations.models import Person, Station
 from thermweb.stations.records.files import sha256
-from thermweb.stations.spelling import fold
 
 from ...command import DatabaseCommand
 

@@ -4,7 +4,7 @@ from typing import Any
 from django.db import transaction
 
 from reports.evidence import standing
-from reports.evidence.basis import why_not
+from reports.evidence.basis import reasons_against
 from reports.evidence.history import history_of
 from thermweb.runs.review import rejudging
 from thermweb.stations.models import Station
@@ -39,4 +39,4 @@ class Command(DatabaseCommand):
             history = history_of(certificate.vehicle, as_issued=True)
             for each in map(history.judge, certificate.mark.split()):
                 if not each.allowed or (each.valid_until or date.min) < (certificate.valid_until or date.min):
-                    self.stdout.write(f"{certificate} ({certificate.vehicle}), {each.mark}: {why_not(each)}")
+                    self.stdout.write(f"{certificate} ({certificate.vehicle}), {each.mark}: {reasons_against(each)}")

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from .cells import SPELLINGS, UNIT, figure_in, is_blank
+from thermweb.common.tabular.numbers import SPELLINGS, UNIT, figure_in, is_blank
+
 from .headings import FIGURES, Heading, Role, heading_of, name_in
 
 MOST_CHARACTERS = 300_000

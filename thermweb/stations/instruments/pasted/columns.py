@@ -8,10 +8,11 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from thermweb.common.tabular.numbers import UNITS, Figure, figure_in, is_blank
+from thermweb.common.tabular.questions import Questions
+
 from .blocks import Block, refusal
-from .cells import UNITS, Figure, figure_in, is_blank
 from .headings import DIFFERENCES, FIGURES, Role, factor_in, heading_of, name_in
-from .questions import Questions
 
 MEANINGS = {
     Role.NAME: gettext_lazy("Names of the instruments"),

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from .cells import NUMBER, SPELLINGS, UNIT, Figure, figure_in
+from thermweb.common.tabular.numbers import NUMBER, SPELLINGS, UNIT, Figure, figure_in
 
 
 class Role(StrEnum):

@@ -7,13 +7,13 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from thermweb.common.i18n.numbers import plain
+from thermweb.common.tabular.numbers import UNITS, Figure, figure_in, is_blank
+from thermweb.common.tabular.questions import Questions
 
 from ..entries import Entry, GivenPoint, named, parse_entries
 from .blocks import Line, blocks_in, refusal
-from .cells import UNITS, Figure, figure_in, is_blank
 from .columns import LEVELS, MEANINGS, Columns
 from .headings import DIFFERENCES, FIGURES, Heading, Role, heading_of, name_in
-from .questions import Questions
 
 ZERO_CELSIUS = {"°F": 32.0, "K": 273.15}
 

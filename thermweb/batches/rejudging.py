@@ -4,9 +4,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from thermweb.common.responses import page_of
+from thermweb.runs.review import rejudging
 from thermweb.stations.access import Request
-
-from ..review import rejudging
 
 SECONDS_A_REQUEST = 15
 

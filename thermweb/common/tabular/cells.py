@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from thermweb.stations.spelling import TWINS
+from ..spelling import TWINS
 
 _DIGITS = str.maketrans("OIL", "011")
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from thermweb.common.stored import digest
+from ..stored import digest
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from reports.models import Outside
 from thermweb.vehicles.models import Vehicle
 
-from ..series.headings import MEANINGS, bare, words_of
+from .series.headings import MEANINGS, bare, words_of
 
 IDENTIFIERS = ("registration", "serial_number", "body_number")
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from thermweb.stations.spelling import fold
+from thermweb.common.spelling import fold
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Any table that a person pastes or uploads. Loggers' files have their own reader, in `calculations.logs`."""
