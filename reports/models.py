@@ -313,6 +313,7 @@ class Outside(Draft):
         SAME_K = "same_k", _("Its K is that of an earlier test, so it may be an inspection.")
         ENDS_SOONER = "ends_sooner", _("The spreadsheet says that it ends sooner than a report of this kind does.")
         OTHER_RESULT = "other_result", _("The spreadsheet gives it a result or status that is not understood.")
+        FAILED = "failed", _("The spreadsheet says that it failed, so it gives the body no class.")
 
     class Finding(models.TextChoices):
         K_TEST = "k_test", _("K test")

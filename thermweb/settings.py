@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "thermweb.live",
     "thermweb.worksheets",
     "reports",
+    "thermweb.batches",
     "thermweb.api",
     "thermweb.operations",
 ]

@@ -1,5 +1,8 @@
 """How large a logger file may be."""
 
+import math
+from collections.abc import Sequence
+
 from calculations.errors import InputError, Phrase
 from calculations.text import gettext_noop
 
@@ -7,6 +10,10 @@ MAX_BYTES = 200_000_000
 MAX_COLUMNS = 500
 # Blank cells cost memory but next to no bytes, so the two limits above do not bound memory by themselves.
 MAX_CELLS = 60_000_000
+MAX_SHEETS = 100
+# A workbook is expanded to its furthest cell, at 32 bytes a cell. It may span this many beyond what its size explains.
+MAX_BLANK_CELLS = 5_000_000
+_BYTES_A_CELL = 4
 
 _THE_FILE = Phrase(gettext_noop("The file"))
 
@@ -38,4 +45,29 @@ def check_shape(rows: int, columns: int, where: Phrase | str) -> None:
             gettext_noop("%(where)s: the table spans %(rows)s rows of %(columns)s cells; the limit is %(most)s cells."),
             code="out_of_range",
             values={"where": where, "rows": f"{rows:,}", "columns": columns, "most": f"{MAX_CELLS:,}"},
+        )
+
+
+def check_sheets(count: int) -> None:
+    """Refuse more than `MAX_SHEETS`."""
+    if count > MAX_SHEETS:
+        raise InputError(
+            gettext_noop("The workbook has %(count)s sheets; the limit is %(most)s. Save the one that you need."),
+            code="out_of_range",
+            values={"count": count, "most": MAX_SHEETS},
+        )
+
+
+def check_spans(spans: Sequence[tuple[int, int]], size: int) -> None:
+    """Refuse a workbook of `size` bytes whose sheets, given as rows and columns, span little but blank cells."""
+    check_sheets(len(spans))
+    if sum(rows * columns for rows, columns in spans) > min(MAX_BLANK_CELLS + size // _BYTES_A_CELL, MAX_CELLS):
+        rows, columns = max(spans, key=math.prod)
+        raise InputError(
+            gettext_noop(
+                "A sheet reaches row %(rows)s and column %(columns)s, and is nearly all blank. "
+                "Delete the stray cells there, or save the table alone."
+            ),
+            code="out_of_range",
+            values={"rows": rows, "columns": columns},
         )

@@ -3,15 +3,18 @@
 import io
 import re
 import zipfile
-import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from calculations.errors import InputError, Phrase
 from calculations.logs import limits
 from calculations.logs.notes import quoted, some
 from calculations.text import fill, gettext_noop
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 _UNPACKED = Phrase(gettext_noop("The unpacked workbook"))
 _THE_WORKBOOK = Phrase(gettext_noop("The workbook"))
@@ -62,24 +65,9 @@ def to_text(raw: bytes, warnings: list[str]) -> bytes:
 
 def sheets(raw: bytes, spelling: Callable[[object], str] | None = None) -> list[Sheet]:
     """Those that hold anything. `spelling` takes the place of `spell`, and must give no tab or line break."""
-    try:
-        if not raw.startswith(_COMPOUND_FILE) and _check_archive(raw):
-            raw = _with_errors_as_text(raw)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError) as error:
-        raise _damaged() from error
-    return _read_sheets(raw, spelling or spell)
-
-
-def _read_sheets(raw: bytes, spelling: Callable[[object], str]) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
-    found, size = [], 0
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        for name in [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]:
-            sheet = book.get_sheet_by_name(name)
-            if sheet.start is None:
-                continue
+    found, size, spelling = [], 0, spelling or spell
+    with opened(raw) as book:
+        for name, sheet in book:
             numbers, text = 0, io.BytesIO()
             for row in sheet.iter_rows():
                 numbers += 1 + sum(type(cell) in (float, int) for cell in row)
@@ -89,11 +77,44 @@ def _read_sheets(raw: bytes, spelling: Callable[[object], str]) -> list[Sheet]:
                 limits.check_size(size + text.tell(), _UNPACKED)
             found.append(Sheet(name, text.getvalue(), numbers))
             size += text.tell()
+    return found
+
+
+@contextmanager
+def opened(raw: bytes) -> Iterator[Iterator[tuple[str, "CalamineSheet"]]]:
+    """The sheets that hold anything, with their names, once it is known that they fit the limits.
+
+    Any failure while they are read is raised as an `InputError` that calls the workbook damaged.
+    """
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    try:
+        if raw.startswith(_COMPOUND_FILE):
+            _check_xls(raw)
+        elif _check_archive(raw):
+            raw = _with_errors_as_text(raw)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        limits.check_sheets(len(names))
+        yield ((name, sheet) for name in names if (sheet := book.get_sheet_by_name(name)).start is not None)
     except (KeyboardInterrupt, SystemExit, InputError):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
         raise _damaged() from error
-    return found
+
+
+def _check_xls(raw: bytes) -> None:
+    """xlrd does not expand the blanks, as calamine does."""
+    import xlrd
+
+    options = {"ragged_rows": True, "on_demand": True, "ignore_workbook_corruption": True, "logfile": io.StringIO()}
+    spans = []
+    with xlrd.open_workbook(file_contents=raw, **options) as book:
+        limits.check_sheets(book.nsheets)
+        for number, sheet in enumerate(book):
+            spans.append((sheet.nrows, sheet.ncols))
+            book.unload_sheet(number)
+            limits.check_spans(spans, len(raw))
 
 
 def _with_errors_as_text(raw: bytes) -> bytes:
@@ -127,6 +148,7 @@ def _check_archive(raw: bytes) -> bool:
                 code="unreadable",
             )
         unpacked = longest_string = shared_cells = 0
+        spans: list[tuple[int, int]] = []
         for member in members:
             member.file_size = 2 * limits.MAX_BYTES  # zipfile stops at the declared size, which may be a lie
             with archive.open(member) as stream:
@@ -134,39 +156,44 @@ def _check_archive(raw: bytes) -> bool:
             unpacked += len(part)
             limits.check_size(unpacked, _UNPACKED)
             if member.filename == "content.xml":
-                _check_ods(part)
+                spans += _ods_spans(part)
                 errors |= _ODS_NO_VALUE in part
             elif b"sheetData" in part:
                 errors |= b't="e"' in part or b"t='e'" in part
-                limits.check_shape(*_extent(part), _THE_WORKBOOK)
+                spans.append(_extent(part))
+                limits.check_shape(*spans[-1], _THE_WORKBOOK)
                 if b'"s"' in part or b"'s'" in part:
                     shared_cells += len(_SHARED_CELL.findall(part))
             elif member.filename.lower().endswith("sharedstrings.xml"):
                 if any(int(count) > len(part) for count in _DECLARED_STRINGS.findall(part)):
                     raise _damaged()
                 longest_string = max(map(len, _STRING_END.split(part)))
+        limits.check_spans(spans, unpacked)
         # Each cell gets its own copy of a shared string. The bound is loose, as few cells use the longest.
         limits.check_size(longest_string * shared_cells // 10, _UNPACKED)
     return errors
 
 
-def _check_ods(content: bytes) -> None:
+def _ods_spans(content: bytes) -> list[tuple[int, int]]:
     """An ods file writes a run of like rows or cells once, with a count, so a few bytes can stand for millions."""
-    row = column = rows = columns = repeat = cells = size = 0
+    spans = [(0, 0)]
+    row = column = repeat = size = 0
     for tag in _ODS_TAG.finditer(content):
         count = int(found[1]) if (found := _ODS_REPEATS.search(tag[2])) else 1
         if tag[1] == b"table":
-            cells, row, rows, columns = cells + rows * columns, 0, 0, 0
+            row = 0
+            spans.append((0, 0))
         elif tag[1] == b"table-row":
             row, column, repeat = row + count, 0, count
         else:
             column += count
             if b"value" in tag[2]:
-                rows, columns = row, max(columns, column)
-                limits.check_shape(rows + cells // columns, columns, _THE_WORKBOOK)
+                spans[-1] = row, max(spans[-1][1], column)
+                limits.check_shape(*spans[-1], _THE_WORKBOOK)
                 if count * repeat > 1 and not tag[2].endswith(b"/"):
                     size += count * repeat * (content.find(b"table-cell>", tag.end()) - tag.end())
                     limits.check_size(size, _UNPACKED)
+    return spans[1:] or spans
 
 
 def _extent(sheet: bytes) -> tuple[int, int]:

@@ -1,7 +1,5 @@
 """Reports from other stations, or from before Thermweb. One counts once a second person has confirmed it."""
 
-from typing import Any
-
 from django.utils.translation import gettext as _
 
 from calculations import atp
@@ -15,6 +13,7 @@ from thermweb.vehicles.description import describe
 
 from ..documents.contents import OutsideContent, OutsideFigures
 from ..documents.drafts import Examined, issue_draft
+from ..documents.issuing import Prepared
 from ..documents.rendering import Paper
 from ..models import Document, Outside
 
@@ -79,25 +78,21 @@ def content_of(report: Outside, station: Heading) -> OutsideContent:
     )
 
 
-def examined(report: Outside) -> Examined:
-    content = content_of(report, heading(report.station))
+def examined(report: Outside, station: Heading | None = None) -> Examined:
+    content = content_of(report, station or heading(report.station))
     return Examined(Paper("outside", "", report.station_id, content, report.language), faults_in_words(report))
 
 
-def document_fields(report: Outside) -> dict[str, Any]:
-    return {
+def prepared(report: Outside, station: Heading | None = None) -> Prepared:
+    """Whoever confirms many gives the `station`'s heading once."""
+    return examined(report, station).fit_to_sign(), {
         "mark": "" if report.failed else report.mark,
         "valid_until": report.valid_until,
-        "file_id": report.file_id,
         "imported": report.source_id is not None,
         "has_pdf": report.has_pdf,
-    }
-
-
-def _prepare(report: Outside) -> tuple[Paper, dict[str, Any]]:
-    return examined(report).fit_to_sign(), document_fields(report)
+    } | ({"file_id": report.file_id} if report.has_pdf else {"file": report.file})
 
 
 def issue(*, draft: Outside, actor: Person, seen: str | None = None) -> Document:
     """It gets a number in this station's register, and keeps its own PDF."""
-    return issue_draft(draft=draft, actor=actor, prepare=_prepare, seen=seen)
+    return issue_draft(draft=draft, actor=actor, prepare=prepared, seen=seen)

@@ -11,6 +11,7 @@ from thermweb.common.errors import RefusalError
 from thermweb.stations.access import own, require
 from thermweb.stations.models import PREPARERS, Person
 from thermweb.stations.records import draft_rules
+from thermweb.stations.records.bulk import BulkWrites
 from thermweb.stations.records.saving import delete_record, locked, save_record
 from thermweb.vehicles.services import duplicate
 
@@ -82,6 +83,17 @@ def may_sign(person: Person, draft: Draft) -> bool:
     return person.holds(signing_role(f"{draft._meta.model_name}")) and not own
 
 
+def signing_steps(prepare: Callable[[D], Prepared]) -> SigningSteps[D]:
+    def with_content(stored: D) -> Prepared:
+        paper, fields = prepare(stored)
+        return paper, fields | {"content": paper.content.data(), "supersedes": stored.amends}
+
+    def record(stored: D, document: Document, writes: BulkWrites) -> None:
+        writes.change(stored, ISSUED, document=document)
+
+    return SigningSteps(lambda stored: stored.document, with_content, record)
+
+
 def issue_draft(*, draft: D, actor: Person, prepare: Callable[[D], Prepared], seen: str | None) -> Document:
     """`prepare` checks the stored draft. `seen` is the digest of the content that the signer had before them."""
 
@@ -90,14 +102,10 @@ def issue_draft(*, draft: D, actor: Person, prepare: Callable[[D], Prepared], se
             raise RefusalError(_("This is signed by someone other than its author."))
         paper, fields = prepare(stored)
         draft_rules.require_as_seen(paper.content, seen)
-        return paper, fields | {"content": paper.content.data(), "supersedes": stored.amends}
+        return paper, fields
 
-    def record(stored: D, document: Document) -> None:
-        stored.document = document
-        save_record(record=stored, actor=actor, action=ISSUED)
-
-    way = SigningSteps(lambda stored: stored.document, as_seen, record)
-    return sign_off(draft=draft, actor=actor, kind=f"{draft._meta.model_name}", way=way)
+    drafts = type(draft)._base_manager.filter(pk=draft.pk)
+    return sign_off(drafts=drafts, actor=actor, kind=f"{draft._meta.model_name}", way=signing_steps(as_seen))[0]
 
 
 def unsigned(person: Person, most: int = 500) -> list[Draft]:

@@ -1,10 +1,12 @@
 """Numbering, rendering, signing and storing a document, as one step that either happens or does not."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from django.db import transaction
+from django.db.models import QuerySet, prefetch_related_objects
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -15,9 +17,12 @@ from thermweb.runs.review import rejudging, workflow
 from thermweb.runs.sheets.compose import frozen
 from thermweb.stations.access import own, require
 from thermweb.stations.models import Person, Role
+from thermweb.stations.records.bulk import BulkWrites, together
 from thermweb.stations.records.files import store_file
+from thermweb.stations.records.merging import locked_survivors
 from thermweb.stations.records.saving import locked, save_record
 from thermweb.stations.search import search_text
+from thermweb.vehicles.models import Vehicle
 
 from ..evidence import standing
 from ..models import Document, Draft, SigningKey
@@ -42,37 +47,34 @@ class SigningSteps(Generic[R]):
 
     signed: Callable[[R], Document | None]
     prepare: Callable[[R], Prepared]
-    record: Callable[[R, Document], Any]
+    record: Callable[[R, Document, BulkWrites], Any]
 
 
 def signing_role(kind: str) -> Role:
     return Role.ISSUER if kind == Document.Kind.CERTIFICATE else Role.REVIEWER
 
 
-def index(document: Document, theirs: str) -> None:
-    """`theirs` is the number that an outside report has of its own."""
-    document.search = search_text(document, document.mark, theirs, *document.vehicle.search.split())
-
-
-def issue_document(*, paper: Paper, actor: Person, key: SigningKey, reason: str = "", **fields: Any) -> Document:
-    """Within the caller's transaction. The number's counter stays locked while the PDF is made; nothing else does."""
-    document = Document(station=actor.station, kind=paper.kind, signer=actor.name, **fields)
+def _document(
+    draft: Run | Draft, prepared: Prepared, numbers: Iterator[str], actor: Person, key: SigningKey
+) -> Document:
+    """Not yet stored. An outside report keeps its own file, and is found by its own number too."""
+    paper, fields = prepared
+    document = Document(station=actor.station, kind=paper.kind, signer=actor.name, vehicle=draft.vehicle, **fields)
     document.equipment_number = paper.content.vehicle.equipment_number
     if earlier := document.supersedes and locked(document.supersedes):
         if not earlier.in_force:
             raise RefusalError(_("%(number)s is no longer in force, so it cannot be amended.") % {"number": earlier})
         document.number, document.revision = earlier.number, earlier.revision + 1
     else:
-        (document.number,) = next_numbers(actor.station, paper.kind)
+        document.number = next(numbers)
     theirs = paper.content.figures.number if isinstance(paper.content, OutsideContent) else ""
-    index(document, theirs)
+    document.search = search_text(document, document.mark, theirs, *document.vehicle.search.split())
     if not theirs:
         document.file = store_file(station_id=actor.station_id, content=signed_pdf(paper, document, key, actor))
     if earlier:
-        _retire(earlier, actor, Document.Status.SUPERSEDED, reason)
+        _retire(earlier, actor, Document.Status.SUPERSEDED, draft.amendment_reason)
         _discredit(document, actor, lambda each: standing.is_worse(document, each))
-    content = {"content": digest(document.content)}  # duplicates are drawn from it
-    return save_record(record=document, actor=actor, action=ISSUED, details=content)
+    return document
 
 
 def _discredit(document: Document, actor: Person, applies: Callable[[Document], bool]) -> None:
@@ -91,23 +93,42 @@ def _retire(document: Document, actor: Person, status: str, reason: str) -> None
     save_record(record=document, actor=actor, action=str(status))
 
 
-def sign_off(*, draft: R, actor: Person, kind: str, way: SigningSteps[R]) -> Document:
-    """The one way to a signature, for a test and for any other draft. It is safe to repeat."""
+def sign_off(
+    *, drafts: QuerySet[R], actor: Person, kind: str, way: SigningSteps[R], skip_refused: bool = False
+) -> list[Document]:
+    """The one way to a signature, for tests and any other drafts, in one transaction. It is safe to repeat.
+
+    The drafts are locked first, then their vehicles, so that their histories stand still, and then the numbers.
+    """
     require(actor, signing_role(kind))
     key = current_key(actor.station)
-    with transaction.atomic():
-        stored = locked(draft)
-        if done := way.signed(stored):
-            return done  # a double click
-        vehicle = stored.vehicle = locked(stored.vehicle.current)  # so that its history stands still
-        paper, fields = way.prepare(stored)
-        reason = stored.amendment_reason
-        document = issue_document(paper=paper, actor=actor, key=key, reason=reason, vehicle=vehicle, **fields)
-        way.record(stored, document)
+    with together(actor) as writes:
+        stored = list(drafts.select_for_update(no_key=True, of=["self"]).order_by("pk"))
+        if not stored and not skip_refused:
+            raise RefusalError(_("Someone has deleted this in the meantime."))
+        vehicles = locked_survivors(Vehicle, [each.vehicle_id for each in stored], "owner", "submitter")
+        prefetch_related_objects(list(vehicles.values()), "appliances")
+        done, ready = [], []
+        for draft in stored:
+            draft.vehicle = vehicles[draft.vehicle_id]
+            with suppress(RefusalError) if skip_refused else nullcontext():
+                if document := way.signed(draft):
+                    done.append(document)  # a double click
+                else:
+                    ready.append((draft, way.prepare(draft)))
+        new = sum(not fields.get("supersedes") for _draft, (_paper, fields) in ready)
+        numbers = iter(next_numbers(actor.station, kind, new) if new else ())
+        documents = [_document(draft, prepared, numbers, actor, key) for draft, prepared in ready]
+        writes.create(documents, ISSUED, lambda each: {"content": digest(each.content)})  # duplicates are drawn from it
+        writes.flush()
+        for (draft, _prepared), document in zip(ready, documents, strict=True):
+            way.record(draft, document, writes)
+        writes.flush()
         if kind != Document.Kind.CERTIFICATE:
-            own = standing.running(actor.station_id).of(vehicle)
-            standing.review(standing.touched_by(document) if document.supersedes_id else own, actor)
-        return document
+            standing.review(standing.running(actor.station_id).of_any([each.vehicle_id for each in documents]), actor)
+            for document in (each for each in documents if each.supersedes_id):
+                standing.review(standing.touched_by(document), actor)
+        return [*done, *documents]
 
 
 def approve(*, run: Run, actor: Person) -> Document:
@@ -123,12 +144,13 @@ def approve(*, run: Run, actor: Person) -> Document:
         fields = {"run": stored, "mark": sheet.mark or "", "valid_until": sheet.valid_until, "supersedes": earlier}
         return report_paper(stored.station_id, sheet), fields
 
-    def record(stored: Run, document: Document) -> None:
+    def record(stored: Run, document: Document, writes: BulkWrites) -> None:
         workflow.record_approval(run=stored, actor=actor, number=str(document))
 
     if run.status == Run.Status.SUBMITTED:
         rejudging.require_same_verdict(run)
-    return sign_off(draft=run, actor=actor, kind=Document.Kind.REPORT, way=SigningSteps(signed, prepare, record))
+    way = SigningSteps(signed, prepare, record)
+    return sign_off(drafts=Run.objects.filter(pk=run.pk), actor=actor, kind=Document.Kind.REPORT, way=way)[0]
 
 
 @transaction.atomic

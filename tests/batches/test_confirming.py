@@ -11,12 +11,13 @@ from reports.documents import numbering
 from reports.documents.drafts import discard_draft, save_draft
 from reports.evidence.history import history_of
 from reports.models import Document, Outside
-from tests.batches.registers import confirmed, csv, imported, many, row
+from tests.batches.registers import HEADINGS, confirmed, csv, imported, many, row, uploaded
 from tests.cast import PASSWORD, signed_in
 from tests.reports.evidence import ago, best, inspected
 from thermweb.batches.register_import import confirming, services
 from thermweb.common.errors import RefusalError
 from thermweb.operations.integrity import breaks
+from thermweb.overview.merging import merge_vehicles
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import save_vehicle
 
@@ -100,6 +101,46 @@ def test_an_unconfirmed_worse_report_holds_a_certificate_back(cast, later):
         certificates.issue(draft=draft, actor=cast.issuer)
     discard_draft(draft=source.reports.get(number="R-2"), actor=cast.operator)
     assert certificates.issue(draft=draft, actor=cast.issuer).valid_until == report.valid_until
+
+
+@pytest.mark.parametrize("result", ["failed", "Non conforme", "nicht bestanden", "no apto", "не соответствует", "no"])
+def test_a_failed_report_gives_no_class(cast, result):
+    source = imported(cast, csv(f"{row()};{result}", headings=f"{HEADINGS};Result"))
+    assert confirmed(cast, source) == []
+    (report,) = confirmed(cast, source, with_doubts=True)
+    assert (report.mark, report.valid_until, best(report.vehicle)) == ("", None, [])
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Result", "see file"), ("Result", "failed, then ok"), ("Notes", "Failed!")]
+)
+def test_a_result_that_is_not_understood_is_never_confirmed_in_bulk(cast, heading, cell):
+    source = imported(cast, csv(f"{row()};{cell}", headings=f"{HEADINGS};{heading}"))
+    assert confirmed(cast, source, with_doubts=True) == []
+    reviewer = signed_in(cast.reviewer)
+    assert "To be confirmed one by one: 1" in reviewer.get(source.get_absolute_url()).text
+    assert "not understood" in reviewer.get(source.reports.get().get_absolute_url()).text
+
+
+@pytest.mark.parametrize("stranded", [False, True], ids=["during the import", "by an earlier release"])
+def test_reports_follow_a_merge(cast, stranded):
+    survivor, duplicate = cast.vehicle(registration="ZZ-A 1"), cast.vehicle(registration="OLD 1")
+    source = uploaded(cast, csv(row("OLD 1", "")))
+    made = services.turn_of(cast.station), services.planned(source)
+    merge_vehicles(survivor=survivor, duplicate=duplicate, actor=cast.operator)
+    list(services.carry_out(source=source, actor=cast.operator, made=made))
+    assert source.reports.get().vehicle == survivor
+    if stranded:
+        source.reports.update(vehicle=duplicate)
+    source.refresh_from_db()
+    assert [each.vehicle for each in confirmed(cast, source)] == [survivor]
+
+
+def test_a_year_alone_merges_with_a_day_of_that_year(cast):
+    imported(cast, csv(row(built="2019")))
+    survivor = Vehicle.objects.get()
+    duplicate = cast.vehicle(registration="ZZA1", built_on=date(2019, 6, 14))
+    assert merge_vehicles(survivor=survivor, duplicate=duplicate, actor=cast.operator).built_on == date(2019, 6, 14)
 
 
 def test_an_older_worse_report_holds_nothing_back(cast):

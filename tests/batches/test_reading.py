@@ -1,19 +1,24 @@
 """A register as people keep and save it gives the same rows as a clean one, or a question."""
 
 import zipfile
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from io import BytesIO
+from pathlib import Path
 
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from calculations.errors import InputError
+from calculations.logs.workbook import sheets as read_log_sheets
 from tests.batches.registers import HEADINGS, csv, row, xlsx
 from thermweb.batches.columns import proposed
-from thermweb.batches.register_import.entries import OpenQuestion, entries, is_used
+from thermweb.batches.register_import.entries import entries, is_used
 from thermweb.batches.register_import.tables import read
 from thermweb.common.errors import RefusalError
 from thermweb.common.tabular.dates import Calendar
+from thermweb.common.tabular.questions import Questions, UnansweredError
 
 COLUMNS = "registration serial_number owner built_on number tested_on k mark inside_area outside_area"
 LANGUAGES = {
@@ -97,19 +102,99 @@ def test_a_number_in_a_workbook_keeps_its_digits():
     assert (report["number"], report["k"]) == ("2019.014", 0.375)
 
 
-def test_an_ods_file():
-    def line(*cells):
-        text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-        return f"<table:table-row>{''.join(map(text.format, cells))}</table:table-row>"
-
-    cells = ["ZZ-A 1", "SIM001", "Müller; Söhne", "2019-02", "R-1", "14 March 2019", "0.36", "IR", "100", "121"]
-    table = f'<table:table table:name="A">{line(*HEADINGS.split(";"))}{line(*cells)}</table:table>'
+def ods(*rows):
+    """A cell is its text, or that with its attributes."""
+    cell = "<table:table-cell {1}><text:p>{0}</text:p></table:table-cell>"
+    text = 'office:value-type="string"'
+    lines = ("".join(cell.format(*(each if type(each) is tuple else (each, text))) for each in row) for row in rows)
+    table = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
+    names = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
     output = BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f"<office:document-content>{table}</office:document-content>")
-    assert said(output.getvalue()) == CLEAN
+        body = f'<table:null-date table:date-value="1904-01-01"/><table:table table:name="A">{table}</table:table>'
+        archive.writestr("content.xml", f"<office:document-content {names}>{body}</office:document-content>")
+    return output.getvalue()
+
+
+def test_an_ods_file():
+    cells = ["ZZ-A 1", "SIM001", "Müller; Söhne", "2019-02", "R-1", "14 March 2019", "0.36", "IR", "100", "121"]
+    assert said(ods(HEADINGS.split(";"), cells)) == CLEAN
+
+
+def formatted_xlsx():
+    with xlsxwriter.Workbook(output := BytesIO(), {"date_1904": True}) as book:
+        sheet = book.add_worksheet()
+        for number, cells in enumerate([SHOWN, [None, None, None, 43539], ["V2", None, "R-2", 43539, 0.3]]):
+            sheet.write_row(number, 0, cells)
+        sheet.merge_range("B2:B3", "Haulier")
+        for cell, value, mask in (("A2", 654, "000000"), ("C2", 2020.1, "0.00"), ("E2", 0.404, "0.00")):
+            sheet.write(cell, value, book.add_format({"num_format": mask}))
+    return output.getvalue()
+
+
+def formatted_ods():
+    def number(shown, value):
+        return shown, f'office:value-type="float" office:value="{value}"'
+
+    merged, day = ("Haulier", 'office:value-type="string" table:number-rows-spanned="2"'), number(43539, 43539)
+    first = [number("000654", 654), merged, number("2020,10", 2020.1), day, number("0,40", 0.404)]
+    return ods(SHOWN, first, ["V2", "", "R-2", day, "0.3"])
+
+
+SHOWN = ["VIN", "Client", "Report no.", "Test date", "K"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [formatted_xlsx, formatted_ods, (Path(__file__).parents[1] / "fixtures/register-as-shown.xls").read_bytes],
+    ids=["xlsx", "ods", "xls"],
+)
+def test_a_sheet_is_read_as_it_is_shown_but_no_figure_is_rounded(content):
+    found = [(v["serial_number"], owner, r["number"], r["tested_on"], r["k"]) for v, owner, r, _ in said(content())]
+    day = date(1904, 1, 1) + timedelta(43539)
+    assert found == [("000654", "Haulier", "2020.10", day, 0.404), ("V2", "Haulier", "R-2", day, 0.3)]
+
+
+@pytest.mark.parametrize("reader", [read, read_log_sheets])
+@pytest.mark.parametrize(
+    ("sheets", "column", "cause"), [(1, 50, "reaches row 1048576"), (9, 0, "reaches row"), (101, None, "101 sheets")]
+)
+def test_a_workbook_of_blanks_is_refused_before_it_is_expanded(reader, sheets, column, cause):
+    with xlsxwriter.Workbook(output := BytesIO()) as book:
+        for sheet in (book.add_worksheet() for _ in range(sheets)):
+            sheet.write(0, 0, "VIN")
+            if column is not None:
+                sheet.write(1_048_575, column, "stray")
+    with pytest.raises(InputError, match=cause):
+        reader(output.getvalue())
+
+
+@pytest.mark.parametrize("ditto", ["idem", "dto.", '""""', '"', "-" + '"' + "-", "〃", "то же"])
+def test_a_ditto_is_the_cell_above(ditto):
+    first, second = rows_of(csv(row(), row("B 2", "SIM002", "R-2", client=ditto)))
+    assert (second.owner, second.refusal) == (first.owner, "")
+    assert "nothing to repeat" in rows_of(csv(row(client=ditto)))[0].refusal
+
+
+@pytest.mark.parametrize("later", ['Tyres 22" Ltd', 'Tyres 22"', '"Quoted"'])
+def test_an_unclosed_quote_costs_its_own_line_only(later):
+    found = rows_of(csv(row(client='"Cold Ltd'), row(client="Next"), row(client=later), row(client='"Two\nlines"')))
+    assert [(each.line, bool(each.refusal)) for each in found] == [(2, True), (3, False), (4, False), (5, False)]
+    assert found[-1].owner == "Two lines"
+
+
+@pytest.mark.parametrize(
+    ("client", "encoding"),
+    [
+        *(("ООО Холод", each) for each in ("cp1251", "cp866", "koi8-r")),
+        ("Société Müller", "cp1252"),
+        ("Kühl Öl", "cp850"),
+    ],
+)
+def test_the_names_show_the_code_page_where_the_headings_do_not(client, encoding):
+    assert rows_of(csv(row(client=client), encoding=encoding))[0].owner == client
 
 
 def test_headings_on_two_rows_repeated_headings_and_a_second_table():
@@ -182,7 +267,7 @@ def test_a_whole_mark_gives_the_class_of_its_body(mark, body):
     ],
 )
 def test_dates(text, first, last):
-    (period,) = Calendar([text]).meanings(text).values()
+    (period,) = Calendar([text], Questions()).meanings(text).values()
     assert (str(period.first), str(period.last)) == (first, last)
 
 
@@ -197,9 +282,9 @@ def test_the_other_dates_or_an_answer_settle_the_order(others, order, day):
 
 @pytest.mark.parametrize("others", [[], ["2019-03-14", "05/05/2019", "03/2019"], ["14/03/2019", "03/14/2019"]])
 def test_an_ambiguous_date_is_a_question(others):
-    with pytest.raises(OpenQuestion, match="Line 2: which day is 03/04/2019") as raised:
+    with pytest.raises(UnansweredError, match="Line 2: which day is 03/04/2019") as raised:
         rows_of(csv(*(row(on=each) for each in ["03/04/2019", *others])))
-    assert list(raised.value.choices) == ["dmy", "mdy"]
+    assert list(raised.value.question.choices) == ["dmy", "mdy"]
 
 
 @settings(max_examples=150, derandomize=True, deadline=None)
@@ -210,7 +295,7 @@ def test_an_ambiguous_date_is_a_question(others):
 def test_a_date_is_never_misread(days, spelling):
     cells = [f"{day:{spelling}}" for day in days]
     for day, cell in zip(days, cells, strict=True):
-        assert day in [each.first for each in Calendar(cells).meanings(cell).values()]
+        assert day in [each.first for each in Calendar(cells, Questions()).meanings(cell).values()]
 
 
 @settings(max_examples=100, derandomize=True, deadline=None)
@@ -218,5 +303,5 @@ def test_a_date_is_never_misread(days, spelling):
 def test_no_text_gives_anything_but_rows_a_question_or_a_refusal(parts):
     try:
         assert all(each.line > 1 for each in rows_of("".join(parts).encode()))
-    except (RefusalError, OpenQuestion) as error:
+    except (RefusalError, UnansweredError) as error:
         assert str(error)

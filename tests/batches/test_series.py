@@ -11,12 +11,13 @@ from reports.models import Certificate, Document
 from tests.cast import PASSWORD, pdf_text, signed_in
 from tests.forms import errors, form_on, send, words
 from tests.reports.evidence import found
+from thermweb.overview.merging import merge_clients
 from thermweb.runs.drafts import update_run
 from thermweb.runs.review import workflow
 from thermweb.stations.models import AuditEntry, Client, Station
 from thermweb.stations.records.files import content_of
 from thermweb.vehicles.models import Appliance, Vehicle
-from thermweb.vehicles.services import copy_of, save_vehicle
+from thermweb.vehicles.services import client_named, copy_of, save_vehicle
 
 BUILT = date(date.today().year - 1, 1, 5)
 LIVE = {"HX-Request": "true"}
@@ -106,7 +107,7 @@ def test_one_request_signs_one_and_the_rest_can_be_resumed(cast, report, desk):
     assert len(certified()) == 2, "another session has given no password"
     later.confirm(later.client.post(later.url, form_on(later.client.get(f"{later.url}?waiting"))))
     assert "Issued now: 2." in words(later.sign())
-    assert desk.sign(headers=LIVE)["HX-Refresh"] == "true"
+    assert desk.sign(headers=LIVE)["HX-Redirect"] == f"{desk.url}progress/"
     assert [each.as_certificate.vehicle.serial_number for each in certified()] == ["A010", "A011", "A012", "A013"]
 
 
@@ -161,11 +162,15 @@ def test_a_list_sent_again_after_an_amendment_makes_no_doubles(cast, report, des
 @pytest.mark.parametrize(
     ("units", "values", "why"),
     [
-        ("A10;R-2", {}, "the record has R-1"),
+        ("A10;R-2", {}, "R-2 disagrees with the known vehicle R-1, A10"),
         ("A10;;;Another client", {}, "the record has Test client"),
         ("A10;;;;;2020-01-01", {}, f"the record has 01-{BUILT.year}"),
-        ("A2;r-1", {}, "whose serial number is A10"),
-        ("A2;;;;B-1", {}, "whose serial number is REF-0"),
+        ("A2;r-1", {}, "A2 disagrees with the known vehicle R-1, A10"),
+        ("A2;;;;B-1", {}, "A2 disagrees with the known vehicle BOX-1, REF-0"),
+        ("VIN;Wall thickness (mm)\nA2;40", {}, "the list has 40, but its record would have"),
+        ("VIN;Isolierung Dach\nA2;PU 40 mm", {}, "the list has PU 40 mm"),
+        ("VIN;Inside length\nA2;13,40", {}, "the list has 13,40"),
+        ("VIN;Si [m²]\nA2;14,9", {}, "the list has 14,9"),
         ("A2", {"built_on": ""}, "date built"),
         ("A2;;;;;2190-01-01", {}, "still to come"),
     ],
@@ -174,6 +179,29 @@ def test_a_unit_is_refused_with_its_reason(cast, report, desk, units, values, wh
     on_record(cast, report, "A10", registration="R-1", built_on=BUILT)
     (row,) = desk.check(units, **values).context["rows"]
     assert (row.state, why in row.notes[0]) == ("refused", True), row.notes
+
+
+def test_a_list_that_describes_the_reference_goes_ahead(report, desk):
+    core, length = report.vehicle.walls["sides"][0]["thickness"], report.vehicle.body["inside"]["length"]
+    shown = desk.check(f"VIN;Insulation mm;Length;Front wall\nA2;{core * 1000};{length};thick")
+    (row,) = shown.context["rows"]
+    assert (row.state, len(row.notes), "“thick” cannot be compared" in row.notes[0]) == ("new", 1, True)
+
+
+def test_a_merged_client_stays_merged(cast, desk):
+    survivor, duplicate = (client_named(name=name, actor=cast.operator) for name in ("New name", "Old name"))
+    merge_clients(survivor=survivor, duplicate=duplicate, actor=cast.operator)
+    desk.issue("VIN;Owner\nA1;Old name\nA2;idem")
+    assert [each.as_certificate.vehicle.owner.name for each in certified()] == ["New name"] * 2
+    assert not Client.objects.filter(name="Old name")
+
+
+def test_another_sign_in_goes_on_after_the_password(cast, report, desk):
+    desk.confirm(desk.check("A1..A3"))
+    desk.sign(headers=LIVE)
+    later = Desk(cast.issuer, report)
+    assert "Done: 1 of 3." in words(later.sign(data={"password": "wrong"}))
+    assert "Issued now: 3." in words(later.sign(data={"password": PASSWORD}))
 
 
 def test_another_station_s_test_approves_a_series(cast):

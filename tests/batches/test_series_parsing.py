@@ -12,8 +12,8 @@ from thermweb.common.errors import RefusalError
 
 def read(text, answer=None):
     listing = Listing(text, {})
-    assert bool(listing.questions) == bool(answer), listing.questions
-    return Listing(text, dict.fromkeys(listing.questions, answer)).units
+    assert bool(listing.questions.asked) == bool(answer), listing.questions.asked
+    return Listing(text, dict.fromkeys(listing.questions.asked, answer)).units
 
 
 def serials(text, answer=None):
@@ -105,10 +105,12 @@ def test_ranges_side_by_side_are_paired():
 @pytest.mark.parametrize(
     ("text", "answer", "day"),
     [
-        ("03/04/2025", "day", date(2025, 4, 3)),
-        ("03/04/2025", "month", date(2025, 3, 4)),
+        ("03/04/2025", "dmy", date(2025, 4, 3)),
+        ("03/04/2025", "mdy", date(2025, 3, 4)),
         ("3/14/25", None, date(2025, 3, 14)),
         ("03.04.25", None, date(2025, 4, 3)),
+        ("31/12/98", None, date(1998, 12, 31)),
+        ("45750", None, date(2025, 4, 3)),
         ("04/2025", None, date(2025, 4, 1)),
         ("2025-04-03 00:00:00", None, date(2025, 4, 3)),
     ],
@@ -120,12 +122,18 @@ def test_dates(text, answer, day):
 @pytest.mark.parametrize(
     ("text", "why"),
     [
-        ("Total", "has digits"),
+        ("Total", "not taken for a serial number"),
+        ("Total: 1 unit", "not taken for a serial number"),
+        ("Summe 12", "not taken for a serial number"),
+        ("3 units in all", "not taken for a serial number"),
+        ("A1;31.03.2025", "is a date"),
+        ("A1;R-1;U-1;2025-03-31", "is a date"),
+        ('"A2;R-2', "not closed"),
+        ("A1;idem", "nothing to repeat"),
         (";R-1", "no serial number"),
         ("1,23E+16\tR-1", "spoilt"),
         ("A1;#N/A", "spoilt"),
         ("A1;" + "R" * 41, "at most 40"),
-        ("VIN;Built\nA1;45750", "not a date"),
         ("VIN;Built\nA1;2025-02-30", "not a date"),
         ("VIN,Owner\nA1,Cold, Fresh", "more cells"),
         ("A1;R-7\nA1;R-8", "other details"),
@@ -148,7 +156,6 @@ def test_a_bad_line_is_refused_with_its_reason(text, why):
         ("A1..A99999999999", "no range"),
         ("A1..A3;R-1", "range of as many"),
         ("A001..A100\nB1", "Line 2 goes beyond"),
-        ('A1\n"A2\nA3', "Line 2 opens"),
     ],
 )
 def test_a_list_that_cannot_be_read_names_its_line(text, why):

@@ -207,3 +207,8 @@ def test_any_text_is_read_or_refused(lines, kind, separator, random):
             pass
         return
     pytest.fail("the questions have no end")
+
+
+def test_a_ditto_repeats_the_cell_above():
+    table = "Sensor;Reference °C;Correction K;U (k=2) K\nTi1;0;0,1;0,05\n{0};30;0,2;{1}"
+    assert understand(table.format("idem", '"'), "sensor") == understand(table.format("Ti1", "0,05"), "sensor")

@@ -5,7 +5,7 @@ import pytest
 from tests.cast import BOX, signed_in
 from tests.forms import errors, form_on, send, words
 from thermweb.runs.models import Run
-from thermweb.vehicles.identity import KnownVehicles, Match, match
+from thermweb.vehicles.identity import KnownVehicles, Numbers
 from thermweb.vehicles.models import Vehicle
 
 NEW = "/tests/new/"
@@ -29,14 +29,19 @@ def test_numbers_lead_to_vehicles_one_at_a_time_and_in_bulk(cast, outsiders, kno
     bare = cast.vehicle(registration="mab1234")
     outsiders.vehicle(registration="M-AB 1234", serial_number="WSM 001")
     index = KnownVehicles.of(cast.station.pk)
-    for numbers, expected in {
-        ("МАВ 1234", ""): Match([known.pk, bare.pk], []),
-        ("NEW-1", "wsm001"): Match([known.pk], []),
-        ("M-AB 1234", "WSM002"): Match([bare.pk], [known.pk]),
-        ("M-AB 123", ""): Match([], []),
-        ("-", " "): Match([], []),
+    for said, expected in {
+        ("МАВ 1234", ""): [(bare.pk, False), (known.pk, False)],
+        ("NEW-1", "wsm001"): [(known.pk, False)],
+        ("M-AB 1234", "WSM002"): [(bare.pk, False), (known.pk, True)],
+        ("M-AB 123", ""): [],
+        ("-", " "): [],
+        ("", "WSM002", "b1", "TEST BODY"): [(bare.pk, False), (known.pk, True)],
+        ("", "WSM002", "b1", "Another maker"): [],
+        ("", "WSM002", "b1"): [(bare.pk, False)],
     }.items():
-        assert index.find(*numbers) == match(cast.station.pk, *numbers) == expected
+        numbers = Numbers(*said)
+        for each in (index, KnownVehicles.around(cast.station.pk, numbers)):
+            assert [(match.pk, match.other_body) for match in each.matches(numbers)] == expected
 
 
 @pytest.mark.parametrize("typed", [{"registration": "mab1234"}, {"serial_number": "wsm-001"}])

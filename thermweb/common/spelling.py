@@ -24,6 +24,18 @@ def fold(text: str) -> str:
     return _NEITHER_LETTER_NOR_DIGIT.sub("", text).casefold()
 
 
+def bare(text: str) -> str:
+    """Without case or accents. Unlike `fold`, it keeps the script, the spaces and the punctuation."""
+    if text.isascii():
+        return text.lower()
+    return "".join(each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
+
+
+def folded_set(terms: str) -> set[str]:
+    """The keys of terms that are parted by commas."""
+    return {fold(term) for term in terms.split(",")}
+
+
 def same_serial(one: str, other: str) -> bool:
     """A spreadsheet drops leading zeros, and people leave out dashes.
 

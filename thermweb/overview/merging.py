@@ -18,6 +18,7 @@ from thermweb.stations.access import require
 from thermweb.stations.models import Client, Mergeable, Person, Role
 from thermweb.stations.records.merging import absorb, fill_blanks, locked_pair, referring
 from thermweb.stations.records.saving import save_record
+from thermweb.vehicles.dates import more_exact
 from thermweb.vehicles.models import Appliance, Vehicle
 from thermweb.vehicles.services import save_client, save_vehicle
 
@@ -105,6 +106,8 @@ def merge_vehicles(
         _merge_appliances(kept, other, actor)
     absorb(survivor=survivor, duplicate=duplicate, actor=actor, reason=reason)
     fill_blanks(survivor, duplicate, [*_described_by(Vehicle), "walls"])
+    for name in ("built_on", "first_in_service"):
+        setattr(survivor, name, more_exact(getattr(survivor, name), getattr(duplicate, name)))
     unasked = (Vehicle().kind, Vehicle.Kind.OTHER)  # what a form and an import take where nobody says
     if survivor.kind in unasked and duplicate.kind != Vehicle.Kind.OTHER:
         survivor.kind = duplicate.kind

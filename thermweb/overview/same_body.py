@@ -18,6 +18,7 @@ from thermweb.common.templatetags.figures import month
 from thermweb.runs.models import Run
 from thermweb.runs.sheets.compose import frozen
 from thermweb.vehicles.bodies.labels import SHAPES
+from thermweb.vehicles.dates import built_together
 from thermweb.vehicles.description import Description, describe
 from thermweb.vehicles.identity import NUMBERS
 from thermweb.vehicles.models import Vehicle
@@ -96,9 +97,8 @@ def contradictions(survivor: Vehicle, duplicate: Vehicle) -> list[str]:
     """The first of each kind. What only one of them states contradicts nothing."""
     ours, theirs = list(accounts_of(survivor)), list(accounts_of(duplicate))
     found = [(one, other, *each) for one, other in product(ours, theirs) for each in _differences(one, other)]
-    built = [month(each.built_on) for each in (survivor, duplicate) if each.built_on]
-    if len(set(built)) > 1:
-        found.append((ours[0], theirs[0], _label("built_on"), built[0], built[1]))
+    if survivor.built_on and duplicate.built_on and not built_together(survivor.built_on, duplicate.built_on):
+        found.append((ours[0], theirs[0], _label("built_on"), month(survivor.built_on), month(duplicate.built_on)))
     sentences: dict[str, str] = {}
     for one, other, what, first, second in found:
         values = {"what": what, "first": first, "here": one.source, "second": second, "there": other.source}

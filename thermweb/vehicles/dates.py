@@ -36,3 +36,13 @@ def impossible_dates(built: date | None, in_service: date | None) -> dict[str, s
             "The vehicle cannot be in service before its body was built. Give its first day with this body."
         )
     return found
+
+
+def built_together(one: date, other: date) -> bool:
+    """In one month. 1 January fits its whole year, since that is how a year alone is stored."""
+    return one.year == other.year and (one.month == other.month or date(one.year, 1, 1) in (one, other))
+
+
+def more_exact(kept: date | None, other: date | None) -> date | None:
+    """`kept`, unless it is blank or only the first day of the year or the month in which `other` lies."""
+    return other if other and kept in (None, other.replace(day=1), other.replace(month=1, day=1)) else kept

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from thermweb.common.forms.base import Section
 from thermweb.common.forms.fields import NumberField, RowsField, SuggestInput
+from thermweb.common.tabular.cells import identifier, visible
 from thermweb.stations.access import own
 from thermweb.stations.models import Client, Person
 from thermweb.stations.models.station import within
@@ -17,6 +18,7 @@ from thermweb.stations.records.saving import locked
 
 from .bodies.materials import MaterialField, usual_materials
 from .dates import impossible_dates
+from .identity import NUMBERS
 from .models import OPENINGS, WALL_PARTS, Vehicle
 from .services import client_named, save_vehicle
 
@@ -89,6 +91,8 @@ class VehicleForm(RecordForm):
         self.suggestions = {"clients": clients[:MOST_SUGGESTIONS], "materials": usual_materials()}
 
     def clean(self) -> None:
+        for name in {*NUMBERS, "owner_name", "submitter_name"} & {*self.changed_data} & {*self.cleaned_data}:
+            self.cleaned_data[name] = (identifier if name in NUMBERS else visible)(self.cleaned_data[name])
         if self.cleaned_data.get("owner_address") and not self.cleaned_data.get("owner_name"):
             self.add_error("owner_name", _("Name the owner whose address this is."))
         for name, text in impossible_dates(*map(self.cleaned_data.get, ("built_on", "first_in_service"))).items():
@@ -100,6 +104,7 @@ class VehicleForm(RecordForm):
         if vehicle.pk:
             locked(vehicle)  # before a client's change locks the audit trail, as every other writer orders them
         vehicle.walls = {part: data[part] for part in WALL_PARTS if data[part]}
-        vehicle.owner = client_named(name=data["owner_name"], address=data["owner_address"], actor=actor)
-        vehicle.submitter = client_named(name=data["submitter_name"], actor=actor)
+        owner, submitter = (vehicle.owner, vehicle.submitter) if vehicle.pk else (None, None)
+        vehicle.owner = client_named(name=data["owner_name"], address=data["owner_address"], actor=actor, editing=owner)
+        vehicle.submitter = client_named(name=data["submitter_name"], actor=actor, editing=submitter)
         return save_vehicle(vehicle=vehicle, actor=actor, copied_from=copied_from)

@@ -20,7 +20,7 @@ from thermweb.stations.records.saving import already_created, locked
 from thermweb.stations.search import matching
 
 from .forms import VehicleForm
-from .identity import NUMBERS, contradicts, numbered_alike
+from .identity import NUMBERS, numbered_alike
 from .models import WALL_PARTS, Vehicle
 from .services import client_named, save_vehicle
 
@@ -55,7 +55,7 @@ class NewVehicleForm(VehicleForm):
     @cached_property
     def typed(self) -> Vehicle:
         """Only the numbers, as they stand in a form that may not be valid."""
-        numbers = {name: self.data.get(name, "").strip()[:60] for name in NUMBERS}
+        numbers = {name: self.data.get(name, "").strip()[:60] for name in (*NUMBERS, "body_make")}
         return Vehicle(station_id=self.instance.station_id, **numbers)
 
     @cached_property
@@ -81,7 +81,7 @@ class NewVehicleForm(VehicleForm):
         if not self.is_bound:
             return []
         alike = numbered_alike(self.typed)[:MOST_OFFERS]
-        found = [Offer(each, "other body" if contradicts(each, self.typed) else "same") for each in alike]
+        found = [Offer(each, "other body" if match.other_body else "same") for each, match in alike]
         if not any(fold(getattr(self.typed, name)) for name in NUMBERS):
             recent = own(self.instance, Vehicle).select_related("owner")[:50]
             fresh = (each for each in recent if each.created_at > timezone.now() - JUST_NOW)

@@ -7,11 +7,13 @@ from itertools import chain
 from typing import Any, TypeVar
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import Q
 
 from calculations.body import Body
 from calculations.schema import parse
-from thermweb.stations.access import own, require
+from thermweb.common.spelling import fold
+from thermweb.stations.access import require
+from thermweb.stations.clients.names import client_called
 from thermweb.stations.models import Client, Person, Record, Role
 from thermweb.stations.records.saving import already_created, delete_record, locked, save_record
 from thermweb.stations.search import search_text
@@ -56,25 +58,17 @@ def save_client(*, client: Client, actor: Person) -> Client:
     return save_record(record=client, actor=actor)
 
 
-def client_called(station_id: int, name: str) -> Client | None:
-    """Whatever the case, and a client before a duplicate of that name that has been merged."""
-    rows = own(station_id, Client._base_manager.all()).order_by(F("merged_into").asc(nulls_first=True), "pk")
-    if exact := rows.filter(name=name).first():
-        return exact
-    alike = (pk for pk, other in rows.values_list("pk", "name") if other.casefold() == name.casefold())
-    return rows.filter(pk=next(alike, 0)).first()
+def client_named(*, name: str, address: str = "", actor: Person, editing: Client | None = None) -> Client | None:
+    """A name that is new is added to the station's clients. A known client takes any address.
 
-
-def client_named(*, name: str, address: str = "", actor: Person) -> Client | None:
-    """A name that is new is added to the station's clients. A known client takes this spelling, and any address.
-
-    The name of a merged client leads to its survivor, which keeps its own.
+    It keeps its spelling, unless it is the one whose name the person is `editing`.
     """
     if not name:
         return None
-    found = client_called(actor.station_id, name) or Client(station=actor.station, name=name)
-    client = found.current
-    client.name, client.address = name if client is found else client.name, address or client.address
+    client = client_called(actor.station_id, name) or Client(station=actor.station, name=name)
+    if client == editing and fold(name) == fold(client.name):
+        client.name = name
+    client.address = address or client.address
     return save_record(record=client, actor=actor)
 
 

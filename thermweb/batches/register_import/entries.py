@@ -2,29 +2,33 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations import atp
 from calculations.marks import is_mark
 from reports.models import Outside
 from thermweb.common.errors import RefusalError
-from thermweb.common.i18n.dates import day
-from thermweb.common.i18n.numbers import parse_number, plain
+from thermweb.common.i18n.numbers import plain
 from thermweb.common.i18n.sentences import at
 from thermweb.common.spelling import fold
-from thermweb.common.tabular import cells as spelling
-from thermweb.common.tabular.dates import Calendar, Period
+from thermweb.common.tabular.cells import identifier, is_blank, is_total, is_vehicle_number, misplaced_date, spoilt
+from thermweb.common.tabular.cells import plain as as_plain
+from thermweb.common.tabular.dates import ORDER, Calendar, Period
+from thermweb.common.tabular.numbers import figure_in
+from thermweb.common.tabular.questions import Questions
+from thermweb.common.tabular.rows import Line
 from thermweb.stations.models import Client
 from thermweb.vehicles.dates import impossible_dates
+from thermweb.vehicles.identity import NUMBERS, Numbers
 from thermweb.vehicles.models import Vehicle
 
-from ..columns import COLUMNS, IDENTIFIERS, OF_A_CLIENT, OF_A_VEHICLE
+from ..columns import COLUMNS, OF_A_CLIENT, OF_A_VEHICLE
 from . import terms
 from .tables import Table
 
@@ -32,24 +36,15 @@ DATES = ("built_on", "first_in_service", "tested_on", "valid_until")
 # A row with none of these has a vehicle and no report.
 _REPORTED = ("number", "tested_on", "k")
 _STORED_IN: dict[str, Any] = {
-    **{name: Vehicle._meta.get_field(name) for name in (*IDENTIFIERS, "make", "body_make", "body_type")},
+    **{name: Vehicle._meta.get_field(name) for name in (*NUMBERS, "make", "body_make", "body_type")},
     **{name: Outside._meta.get_field(name) for name in ("number", "tested_by", "k", "mean_area", "inside_area")},
     "outside_area": Outside._meta.get_field("inside_area"),
     "owner": Client._meta.get_field("name"),
     "address": Client._meta.get_field("address"),
 }
 _LONGEST = {name: stored.max_length for name, stored in _STORED_IN.items() if stored.max_length}
-_UNIT = re.compile(r"(?<=\d) ?(?:W|Вт|m|м)[\w/·*(). ²°]*$")
 # A stated S may differ by rounding from √(Si·Se), and by more where it was worked out in another way.
 _AREAS_AGREE = 0.05
-
-
-class OpenQuestion(Exception):
-    """A date reads in several orders. `choices` give the day that each makes of it."""
-
-    def __init__(self, text: str, choices: Mapping[str, str]) -> None:
-        super().__init__(text)
-        self.choices = choices
 
 
 @dataclass
@@ -72,8 +67,8 @@ class Entry:
         return self.vehicle.get("built_on")
 
     @property
-    def identifiers(self) -> tuple[str, ...]:
-        return tuple(self.vehicle.get(name, "") for name in IDENTIFIERS)
+    def numbers(self) -> Numbers:
+        return Numbers(**{name: self.vehicle[name] for name in Numbers._fields if name in self.vehicle})
 
 
 def where(sheet: str, line: int) -> str:
@@ -84,14 +79,16 @@ def where(sheet: str, line: int) -> str:
 def is_used(table: Table) -> bool:
     """A table of vehicles, or of clients and nothing else."""
     named = set(table.columns) - {""}
-    return bool(named & set(IDENTIFIERS)) or ("owner" in named and named <= set(OF_A_CLIENT))
+    return bool(named & set(NUMBERS)) or ("owner" in named and named <= set(OF_A_CLIENT))
 
 
 def entries(table: Table, date_order: str = "") -> Iterator[Entry]:
+    """Raises `UnansweredError` where a date is ambiguous."""
     places = [place for place, name in enumerate(table.columns) if name in DATES]
-    calendar = Calendar((cells[n] for _line, cells in table.rows for n in places if n < len(cells)), date_order)
-    for line, cells in table.rows:
-        row = _Row(table, line, cells, calendar)
+    dates = (row.cells[at] for row in table.rows for at in places if at < len(row.cells))
+    calendar = Calendar(dates, Questions({ORDER: date_order}), table.day_zero)
+    for line in table.rows:
+        row = _Row(table, line, calendar)
         try:
             row.read()
         except RefusalError as error:
@@ -100,12 +97,11 @@ def entries(table: Table, date_order: str = "") -> Iterator[Entry]:
 
 
 class _Row:
-    def __init__(self, table: Table, line: int, cells: list[str], calendar: Calendar) -> None:
-        self.table, self.all_cells, self.calendar = table, cells, calendar
-        self.entry = Entry(table.sheet, line)
-        self.cells = {
-            name: cell for name, cell in zip(table.columns, cells, strict=False) if name and not _is_blank(cell)
-        }
+    def __init__(self, table: Table, line: Line, calendar: Calendar) -> None:
+        self.table, self.line, self.calendar = table, line, calendar
+        self.entry = Entry(table.sheet, line.number)
+        named = zip(table.columns, line.cells, strict=False)
+        self.cells = {name: cell for name, cell in named if name and not is_blank(cell)}
 
     def refusal(self, name: str, why: str) -> RefusalError:
         column = self.table.title(self.table.columns.index(name)) if name in self.table.columns else COLUMNS[name]
@@ -121,21 +117,23 @@ class _Row:
             entry.notes.append(_("A row of totals is passed over."))
             return
         self.identify()
-        if len(self.all_cells) > len(self.table.columns):
+        if self.line.fault:
+            raise RefusalError(self.line.fault)
+        if len(self.line.cells) > len(self.table.columns):
             raise RefusalError(
                 _("The line has more cells than there are headings. Give each column a heading, or mend the line.")
             )
         for name, cell in cells.items():
             if len(cell) > _LONGEST.get(name, 200):
                 raise self.refusal(name, _("At most %(most)d characters fit.") % {"most": _LONGEST.get(name, 200)})
-            if spelling.is_spoilt(cell):
-                raise self.unread(name, _("The spreadsheet has spoilt “%(text)s”. Format its column as text."))
+            if fault := spoilt(cell) or (name in ("registration", "owner") and misplaced_date(cell)):
+                raise self.refusal(name, fault)
         entry.owner, entry.address = cells.get("owner", ""), cells.get("address", "")
         if set(self.table.columns).isdisjoint(OF_A_VEHICLE):
             if not entry.owner:
                 raise self.refusal("owner", _("This is needed."))
             return
-        if not any(entry.identifiers):
+        if not entry.numbers.folded:
             raise RefusalError(_("The row has no registration, serial number or body number."))
         self.describe()
         if any(name in cells for name in _REPORTED):
@@ -144,19 +142,19 @@ class _Row:
             entry.notes.append(_("The row has no report, so only its vehicle and owner are taken."))
 
     def is_total(self) -> bool:
-        label = next(filter(None, self.all_cells))
-        numbers = [self.cells[name] for name in IDENTIFIERS if self.cells.get(name, label) != label]
+        label = self.line.filled[0]
+        numbers = [self.cells[name] for name in NUMBERS if self.cells.get(name, label) != label]
         a_name = label == self.cells.get("owner") and " " in label  # a firm may be called Total
         counts_only = all(each.isdigit() and len(each) < 6 for each in numbers)
-        return terms.is_total(label) and counts_only and not a_name and "tested_on" not in self.cells
+        return is_total(label) and counts_only and not a_name and "tested_on" not in self.cells
 
     def identify(self) -> None:
         """A footnote or a subheading has words where a vehicle has its number, and nothing beside them."""
-        alone = len(self.table.columns) > 1 and sum(map(bool, self.all_cells)) == 1
-        for name in IDENTIFIERS:
-            number = spelling.latin(spelling.plain(self.cells.get(name, "")))
+        alone = len(self.table.columns) > 1 and len(self.line.filled) == 1
+        for name in NUMBERS:
+            number = identifier(self.cells.get(name, ""))
             wordy = any(len(word) > 3 and not word.isupper() for word in re.findall(r"[^\W\d_]+", number))
-            if re.search("[1-9]", number) and not (alone and (wordy or re.fullmatch(r"\d{4}|.*:.*", number))):
+            if is_vehicle_number(number) and not (alone and (wordy or re.fullmatch(r"\d{4}", number))):
                 self.entry.vehicle[name] = number
             elif number:
                 self.entry.notes.append(_("“%(text)s” is not taken for a vehicle's number.") % {"text": number[:60]})
@@ -189,41 +187,50 @@ class _Row:
         assert tested
         if tested.first != tested.last:
             entry.doubts.append(Outside.Doubt.NO_DAY)
-        if (result := fold(cells.get("result", ""))) in terms.VOID:
-            raise self.unread("result", _("A report that is “%(text)s” is not imported."))
-        if result and result not in terms.PASSED:
-            entry.doubts.append(Outside.Doubt.OTHER_RESULT)
         figures = {"k": self.figure("k"), **self.areas()} if of_k else {}
-        mark, entry.valid_until = self.body_class(), self.period("valid_until")
+        entry.valid_until = self.period("valid_until")
+        mark = "" if self.failed() else self.body_class()
         if mark is None and not figures.get("k"):
             raise self.refusal("mark", _("This is needed."))
         entry.report = figures | {
             "finding": finding,
-            "number": spelling.plain(cells.get("number", "")),
+            "number": as_plain(cells.get("number", "")),
             "tested_by": cells.get("tested_by", ""),
             "tested_on": tested.earliest_from(entry.built_on),
             "mark": mark,
         }
 
+    def failed(self) -> bool:
+        """Goes by the result. One that is not understood, or a failure named in an unused column, is a doubt."""
+        entry, text = self.entry, self.cells.get("result", "")
+        if (result := fold(text)) in terms.VOID:
+            raise self.unread("result", _("A report that is “%(text)s” is not imported."))
+        if terms.is_failure(text) or terms.is_failure(self.cells.get("mark", "")):
+            entry.doubts.append(Outside.Doubt.FAILED)
+            return True
+        unused = (cell for name, cell in zip(self.table.columns, self.line.cells, strict=False) if not name)
+        if result in terms.EXPIRED:
+            yesterday = timezone.localdate() - timedelta(1)
+            entry.valid_until = entry.valid_until or Period(yesterday, yesterday)
+        elif (text and result not in terms.PASSED) or any(map(terms.mentions_failure, unused)):
+            entry.doubts.append(Outside.Doubt.OTHER_RESULT)
+        return False
+
     def period(self, name: str) -> Period | None:
         if name not in self.cells:
             return None
-        found = self.calendar.meanings(spelling.plain(self.cells[name]))
-        if not found:
-            raise self.unread(name, _("“%(text)s” is not a date of the calendar. Write one as 2026-03-31."))
-        if len(found) > 1:
-            text = _("%(where)s: which day is %(text)s? The answer holds for all such dates.")
-            asked = text % {"where": where(self.entry.sheet, self.entry.line), "text": self.cells[name]}
-            raise OpenQuestion(asked, {order: day(each.first) for order, each in found.items()})
-        return next(iter(found.values()))
+        try:
+            return self.calendar.period(self.cells[name], where(self.entry.sheet, self.entry.line))
+        except RefusalError as error:
+            raise self.refusal(name, str(error)) from None
 
     def figure(self, name: str) -> float | None:
         if name not in self.cells:
             return None
-        try:
-            value = parse_number(_UNIT.sub("", self.cells[name]).lstrip("'"))
-        except ValidationError as error:
-            raise self.refusal(name, error.messages[0]) from None
+        found = figure_in(self.cells[name].lstrip("'"))
+        if not found or found.unit not in ("", "W/m²K" if name == "k" else "m²"):
+            raise self.unread(name, _("“%(text)s” is not a number. Type it as 2.45 or 2,45."))
+        value = found.value
         least, most = (each.limit_value for each in _STORED_IN[name].validators)
         if not least <= value <= most:
             limits = {"value": plain(value), "least": plain(least), "most": plain(most)}
@@ -253,7 +260,3 @@ class _Row:
         if set(marks) - set(atp.K_LIMITS):
             self.entry.notes.append(_("Of a mark such as FRC, only the body's class is taken."))
         return "IR" if all(mark[1] == "R" for mark in marks) else "IN"
-
-
-def _is_blank(cell: str) -> bool:
-    return not cell or (len(cell) < 12 and fold(cell) in terms.NOTHING and not spelling.is_spoilt(cell))

@@ -6,14 +6,15 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from calculations.logs.dates import ORDERS
 from thermweb.common.forms.base import Form
 from thermweb.common.forms.fields import UploadField
+from thermweb.common.tabular.dates import ORDER_NAMES
+from thermweb.common.tabular.files import CODE_PAGES, MOST_MEGABYTES
 from thermweb.stations.records.forms import SignedForm
 
 from ..columns import COLUMNS, OF_A_CLIENT, OF_A_REPORT, OF_A_VEHICLE
 from .entries import where
-from .tables import CODE_PAGES, MOST_MEGABYTES, Spreadsheet
+from .tables import Spreadsheet
 
 _COLUMN_CHOICES = [
     ("", _("Not used")),
@@ -21,8 +22,6 @@ _COLUMN_CHOICES = [
     (_("Client"), list(OF_A_CLIENT.items())),
     (_("Report"), list(OF_A_REPORT.items())),
 ]
-_ORDERS = (_("The day comes first"), _("The month comes first"), _("The year comes first"))
-ORDER_NAMES = dict(zip(ORDERS, _ORDERS, strict=True))
 
 
 class UploadForm(Form):

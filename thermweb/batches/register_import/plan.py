@@ -20,9 +20,10 @@ from thermweb.common.i18n import sentences
 from thermweb.common.spelling import fold
 from thermweb.stations.models import Client, Station
 from thermweb.vehicles.dates import impossible_dates
+from thermweb.vehicles.identity import NUMBERS, Numbers
 from thermweb.vehicles.models import Vehicle
 
-from ..columns import COLUMNS, IDENTIFIERS
+from ..columns import COLUMNS
 from .entries import Entry, entries, is_used, where
 from .register import FIGURES, Known, Register, creation_key, number_key
 from .tables import Spreadsheet, Table
@@ -80,7 +81,7 @@ def counted(steps: list[Step]) -> dict[str, int]:
 
 
 def plan_of(station: Station, spreadsheet: Spreadsheet, date_order: str = "") -> Plan:
-    """Raises `OpenQuestion` where a date is ambiguous."""
+    """Raises `UnansweredError` where a date is ambiguous."""
     used = [table for table in spreadsheet.tables if is_used(table)]
     if not any(table.rows for table in used):
         raise RefusalError(_("No column is known to hold registrations, serial numbers or clients. Say which does."))
@@ -136,14 +137,14 @@ class _Planner:
         made_from = self.register.made_from
         wanted = {pk for entry in rows for pk in self.register.candidates(entry)}
         wanted |= {made_from[key] for entry in rows for key in self.keys(entry) if key in made_from}
-        self.vehicles: dict[int, Vehicle] = Vehicle.objects.select_related("owner").in_bulk(wanted)
+        self.vehicles: dict[int, Vehicle] = Vehicle._base_manager.select_related("owner").in_bulk(wanted)
         self.ids: dict[int, int] = {}  # of each step's vehicle, by the step's own id
         self.owned_since: dict[int, date] = {}
         self.contested: set[int] = set()
 
     def keys(self, entry: Entry) -> tuple[UUID, UUID]:
         """Of the row's vehicle and of its report."""
-        numbers = [fold(number) for number in entry.identifiers]
+        numbers = [entry.numbers.folded.get(name, "") for name in NUMBERS]
         said = [number_key(entry.report.get("number", "")), *map(entry.report.get, FIGURES)]
         return creation_key(self.station, *numbers), creation_key(self.station, *numbers, *said)
 
@@ -164,9 +165,9 @@ class _Planner:
         entry, register = step.entry, self.register
         vehicle_key, report_key = self.keys(entry)
         if pk := register.made_from.get(report_key):
-            self.complete(step, pk, {name: v for name, v in entry.vehicle.items() if name not in IDENTIFIERS})
+            self.complete(step, pk, {name: v for name, v in entry.vehicle.items() if name not in NUMBERS})
             return
-        pk = register.vehicle_of(entry) or register.made_from.get(vehicle_key)
+        pk = register.vehicles.which(entry.numbers) or register.made_from.get(vehicle_key)
         said = Vehicle(station=self.station, creation_key=vehicle_key, **{"kind": Vehicle.Kind.OTHER, **entry.vehicle})
         if entry.report:
             step.report = self.report(entry, pk, self.vehicles[pk] if pk and self.vehicles[pk].built_on else said)
@@ -175,7 +176,7 @@ class _Planner:
             step.vehicle = register.new[pk] = self.vehicles[pk] = said
         vehicle = self.vehicles[pk]
         self.complete(step, pk, entry.vehicle)
-        register.note_numbers(pk, [getattr(vehicle, name) for name in IDENTIFIERS])
+        register.vehicles.add(pk, Numbers.of(vehicle))
         if report := step.report:
             report.vehicle, report.creation_key = vehicle, report_key
             self.ids[id(step)] = register.made_from[report_key] = pk
@@ -221,7 +222,7 @@ class _Planner:
             }
             if other.vehicle != pk:
                 text = _("Report %(number)s is known for another vehicle, %(vehicle)s. See: %(place)s.")
-                raise RefusalError(text % (about | {"vehicle": self.register.name(other.vehicle)}))
+                raise RefusalError(text % (about | {"vehicle": self.register.vehicles.name(other.vehicle)}))
             text = _("Report %(number)s is known with other figures (%(names)s). See: %(place)s.")
             raise RefusalError(text % (about | {"names": ", ".join(str(COLUMNS[name]) for name in differing)}))
         others = (each for each in self.register.by_vehicle.get(pk or 0, ()) if not (each.number and values["number"]))
@@ -236,12 +237,12 @@ class _Planner:
         days = {name: gains.get(name) or getattr(vehicle, name) for name in ("built_on", "first_in_service")}
         if impossible_dates(*days.values()):
             gains = {name: value for name, value in gains.items() if name not in days}
-        kept = [name for name in values if name not in gains and name not in IDENTIFIERS]
+        kept = [name for name in values if name not in gains and name not in NUMBERS]
         kept = [name for name in kept if not _alike(values[name], getattr(vehicle, name))]
         tested = entry.report.get("tested_on") or date.max  # a list of vehicles says who owns them today
         if entry.owner and (not vehicle.owner or (pk < 0 and tested > self.owned_since[pk])):
             gains["owner"], self.owned_since[pk] = self.client(step), tested
-        elif entry.owner and pk > 0 and self.register.clients.get(fold(entry.owner)) != vehicle.owner:
+        elif entry.owner and pk > 0 and self.register.clients.find(entry.owner) != vehicle.owner:
             kept.append("owner")
         elif entry.owner and (pk < 0 or entry.address):
             self.client(step)
@@ -252,11 +253,11 @@ class _Planner:
     def client(self, step: Step) -> Client:
         """A known client keeps its spelling, and a new one takes the first in the file."""
         entry, clients = step.entry, self.register.clients
-        if (key := fold(entry.owner)) not in clients:
-            step.client = clients[key] = Client(station=self.station, name=entry.owner)
-        if entry.address and not clients[key].address:
-            _fill(step, clients[key], {"address": entry.address})
-        return clients[key]
+        if not (client := clients.find(entry.owner)):
+            client = step.client = clients.add(entry.owner, Client(station=self.station, name=entry.owner))
+        if entry.address and not client.address:
+            _fill(step, client, {"address": entry.address})
+        return client
 
     def finish(self, steps: list[Step]) -> None:
         """Adds the doubts that only the whole file shows."""

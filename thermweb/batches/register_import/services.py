@@ -1,6 +1,6 @@
 """Storing a spreadsheet, and carrying out its plan some rows at a time. Any run may be cut short and repeated."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -11,20 +11,22 @@ from reports.models import RegisterImport
 from thermweb.common.errors import RefusalError
 from thermweb.common.responses import file_name
 from thermweb.stations.access import own, require
-from thermweb.stations.models import Client, Counter, Person, Role, Station
+from thermweb.stations.models import Client, Counter, Person, Record, Role, Station
 from thermweb.stations.records.bulk import together
 from thermweb.stations.records.counters import locked_counter
 from thermweb.stations.records.files import content_of, store_file
+from thermweb.stations.records.merging import locked_survivors
 from thermweb.stations.records.saving import locked, save_record
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import searched_by, store_vehicle
 
+from ..runner import Steps
 from . import tables
 from .plan import Plan, Step, counted, plan_of
 
 IMPORTERS = (Role.OPERATOR, Role.ADMINISTRATOR)
 IMPORTED = gettext_noop("imported")
-ROWS_AT_ONCE = 500
+KIND, ROWS_AT_ONCE = "import", 500
 # Counts the turns in which a station's imports have written. A plan holds only until someone else has had one.
 TURNS = "import"
 
@@ -69,10 +71,8 @@ def turn_of(station: Station) -> int:
     return own(station, Counter).filter(series=TURNS).values_list("value", flat=True).first() or 0
 
 
-def carry_out(
-    *, source: RegisterImport, actor: Person | None, made: tuple[int, Plan] | None = None
-) -> Iterator[tuple[int, int]]:
-    """After each transaction, yields the rows that are dealt with and all rows. `made` is a turn and its plan."""
+def carry_out(*, source: RegisterImport, actor: Person | None, made: tuple[int, Plan] | None = None) -> Steps:
+    """Counts rows. `made` is a turn and its plan."""
     if actor:
         require(actor, *IMPORTERS)
     while True:
@@ -90,7 +90,7 @@ def carry_out(
 
 def _write(source: RegisterImport, actor: Person | None, turn: int, steps: list[Step], ended: Plan | None) -> bool:
     """False if another import has written since the plan was made."""
-    with together(actor) as batch:
+    with together(actor) as writes:
         turns = locked_counter(source.station_id, TURNS)
         if turns.value != turn:
             return False
@@ -100,6 +100,8 @@ def _write(source: RegisterImport, actor: Person | None, turn: int, steps: list[
         fills = [(locked(record), values) for step in steps for record, values in step.fills]
         vehicles = [step.vehicle for step in steps if step.vehicle]
         reports = [step.report for step in steps if step.report]
+        _follow_merges(reports, "vehicle")
+        _follow_merges(vehicles, "owner")
         # A new vehicle's owner may be named only by a later row.
         clients = [*(step.client for step in steps), *(vehicle.owner for vehicle in vehicles)]
         clients = list({id(each): each for each in clients if each and not each.pk}.values())
@@ -108,7 +110,7 @@ def _write(source: RegisterImport, actor: Person | None, turn: int, steps: list[
         for report in reports:
             report.source, report.file, report.author = source, source.file, actor
         for records in (clients, vehicles, reports):
-            batch.create(records, IMPORTED)
+            writes.create(records, IMPORTED)
         for record, values in fills:
             _fill(record, values, actor)
         new = counted(steps)
@@ -118,14 +120,24 @@ def _write(source: RegisterImport, actor: Person | None, turn: int, steps: list[
         stored.status = RegisterImport.Status.DONE if ended else RegisterImport.Status.RUNNING
         if ended:
             stored.refused, stored.notes = ended.refused, ended.notes
-        batch.flush()
+        writes.flush()
         save_record(record=stored, actor=actor)
     return True
 
 
+def _follow_merges(records: Sequence[Record], name: str) -> None:
+    """Locks the stored records that they name. One that was merged since the plan gives way to its survivor."""
+    if named := [(record, other) for record in records if (other := getattr(record, name)) and other.pk]:
+        stored = locked_survivors(type(named[0][1]), [other.pk for _record, other in named])
+        for record, other in named:
+            if other.pk not in stored:
+                raise RefusalError(_("Someone has deleted this in the meantime."))
+            setattr(record, name, stored[other.pk])
+
+
 def _fill(record: Client | Vehicle, values: dict[str, Any], actor: Person | None) -> None:
     """What someone has typed meanwhile stays."""
-    record = locked(record.current)
+    record = locked(locked(record).current)
     for name, value in values.items():
         setattr(record, name, getattr(record, name) or value)
     if isinstance(record, Vehicle):
@@ -139,10 +151,10 @@ def discard_reports(*, source: RegisterImport, actor: Person) -> int:
     require(actor, *IMPORTERS)
     count = 0
     while True:
-        with together(actor) as batch:
+        with together(actor) as writes:
             rows = source.unconfirmed.select_for_update(no_key=True, of=["self"]).order_by("pk")
             drafts = list(rows.prefetch_related("vehicle", "author", "file")[:ROWS_AT_ONCE])
-            batch.delete(drafts)
+            writes.delete(drafts)
         count += len(drafts)
         if not drafts:
             return count

@@ -1,9 +1,8 @@
 """The words in a register's cells, in the five languages of its headings."""
 
-import re
-
 from reports.models import Outside
-from thermweb.common.spelling import fold
+from thermweb.common.spelling import bare, fold, folded_set
+from thermweb.common.tabular.headings import any_of
 from thermweb.vehicles.models import Vehicle
 
 
@@ -11,25 +10,24 @@ def _by_term(terms: dict[str, str]) -> dict[str, str]:
     return {fold(term): meaning for meaning, listed in terms.items() for term in listed.split(",")}
 
 
-def _among(terms: str) -> set[str]:
-    return {fold(term) for term in terms.split(",")}
-
-
-NOTHING = _among("-, n/a, k.A., s/o, n/d, s/d, н/д, б/н, unknown, unbekannt, inconnu, desconocido, неизвестно")
-NO_CLASS = _among("none, no class, keine, ohne, aucune, néant, sans, ninguna, sin clase, нет, без класса")
-PASSED = _among(
+NO_CLASS = folded_set("none, no class, keine, ohne, aucune, néant, sans, ninguna, sin clase, нет, без класса")
+PASSED = folded_set(
     "ok, pass, passed, valid, approved, in force, yes, bestanden, gültig, i.O., ja, conforme, valide, accepté, oui, "
     "favorable, apto, válido, aprobado, vigente, sí, соответствует, годен, действует, да"
 )
-VOID = _among(
+VOID = folded_set(
     "withdrawn, cancelled, void, invalid, zurückgezogen, storniert, ungültig, retiré, annulé, retirado, anulado, "
     "отозван, аннулирован"
 )
-_TOTALS = _among(
-    "total, totals, subtotal, sum, count, average, mean, summe, gesamt, gesamtergebnis, insgesamt, zwischensumme, "
-    "anzahl, mittelwert, durchschnitt, somme, totaux, sous, moyenne, suma, totales, media, promedio, итого, итог, "
-    "всего, среднее"
+EXPIRED = folded_set("expired, lapsed, abgelaufen, expiré, échu, périmé, caducado, vencido, истёк, просрочен")
+_FAILURE = any_of(
+    *("fail(?:s|ed|ure)?", "rejected", "refused", "unsatisfactory", "unfit", "nok", "durchgefallen", "abgelehnt"),
+    *("mangelhaft", "negativ*", "négatif", "refusée?", "rejetée?", "échec", "échoué", "défavorable", "rechazad[oa]"),
+    *("desfavorable", "suspenso", "отказ*", "брак", "отрицательн*", r"n\.? ?i\.? ?o"),
+    r"(?:not|non|no|nicht|не|did not)[ -]?(?:ok|pass(?:ed)?|approved|complian*|conform*|bestanden|erfüllt|in ordnung"
+    r"|accepté|satisfai*|apto|aprobado|cumple|соответств*|годен|пройден*|прошел)",
 )
+_NO = folded_set("no, nein, non, нет")
 FINDINGS = _by_term(
     {
         Outside.Finding.K_TEST: "K, K test, K coefficient, test, type test, initial, K-Wert, K-Prüfung, "
@@ -54,6 +52,10 @@ KINDS = _by_term(
 )
 
 
-def is_total(text: str) -> bool:
-    """Whether a cell begins as the label of a row of sums does."""
-    return fold(re.split(r"[\s:-]", text, maxsplit=1)[0]) in _TOTALS
+def is_failure(result: str) -> bool:
+    """Whether a result says that the test was failed, and nothing else."""
+    return fold(result) in _NO or bool(_FAILURE.fullmatch(bare(result).strip(" .!")))
+
+
+def mentions_failure(text: str) -> bool:
+    return bool(_FAILURE.search(bare(text)))

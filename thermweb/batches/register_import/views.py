@@ -1,6 +1,5 @@
 """An import's pages: the upload, the preview, the progress, and the reports that wait for a second person."""
 
-import time
 from datetime import UTC, datetime
 from typing import Any
 
@@ -19,18 +18,18 @@ from reports.models import RegisterImport
 from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.sentences import refusal
 from thermweb.common.responses import download, page_of, sent
+from thermweb.common.tabular.questions import UnansweredError
 from thermweb.stations.access import Request, fetch, own, require, requires
 from thermweb.stations.audit import trail
 from thermweb.stations.models import Role
 from thermweb.stations.records.files import content_of
 
+from .. import pages, runner
+from ..models import Batch
 from . import confirming, services, tables
-from .entries import OpenQuestion
-from .forms import ORDER_NAMES, ConfirmForm, ReadingForm, UploadForm
+from .forms import ConfirmForm, ReadingForm, UploadForm
 from .plan import plan_of
 
-# How long one request works for: with a script that asks again, and with a button that must be pressed again.
-SECONDS_LIVE, SECONDS_A_PRESS = 2, 20
 PREVIEWED = 20
 Status = RegisterImport.Status
 
@@ -62,7 +61,8 @@ def show(request: Request, pk: int) -> HttpResponse:
     if source.status == Status.DONE:
         return _outcome(request, source)
     if source.status == Status.RUNNING:
-        return _progress(request, source, "import-run", 0, 0)
+        batch = runner.batches(source.station, services.KIND, pk).first() or Batch()
+        return _progress(request, source, "import-run", {"batch": request.user.holds(*services.IMPORTERS) and batch})
     return _preview(request, source)
 
 
@@ -80,7 +80,7 @@ def _preview(request: Request, source: RegisterImport) -> HttpResponse:
         return services.set_options(source=source, actor=request.user, options=form.options(source.options))
 
     if form.is_valid() and not form.has_changed() and "start" in request.POST:
-        return _run(request, source, seconds=0)
+        return _run(request, source, one_step=True)
     if form.attempt(choose):
         if "start" in request.POST:
             messages.warning(request, _("The choices have changed. Check the preview once more, and then import."))
@@ -91,51 +91,37 @@ def _preview(request: Request, source: RegisterImport) -> HttpResponse:
         plan = plan_of(source.station, spreadsheet, source.options.get("date_order", ""))
         context |= {"plan": plan, "counts": plan.counts, "refused": plan.refused, "steps": plan.steps[:PREVIEWED]}
         context |= {"notes": plan.notes, "adds": bool(plan.work)}
-    except OpenQuestion as question:
-        choices = {order: f"{ORDER_NAMES[order]}: {day}" for order, day in question.choices.items()}
-        form.fields["date_order"].choices = {"": "–", **choices}  # type: ignore[attr-defined]
-        context["question"] = str(question)
+    except UnansweredError as error:
+        form.fields["date_order"].choices = {"": "–", **error.question.choices}  # type: ignore[attr-defined]
+        context["question"] = str(error)
     except (RefusalError, InputError) as error:
         context["question"] = refusal(error)
     return render(request, "batches/register_import/preview.html", context)
 
 
-def _seconds(request: Request) -> float:
-    return SECONDS_LIVE if "HX-Request" in request.headers else SECONDS_A_PRESS
-
-
-def _progress(request: Request, source: RegisterImport, route: str, done: int, total: int) -> HttpResponse:
-    template = "progress_bar.html" if "HX-Request" in request.headers else "progress.html"
-    context = {"source": source, "action": reverse(route, args=[source.pk]), "done": done, "total": total}
-    may_go_on = route != "import-run" or request.user.holds(*services.IMPORTERS)
-    return render(request, f"batches/register_import/{template}", context | {"may_go_on": may_go_on})
-
-
-def _back_to(request: Request, source: RegisterImport) -> HttpResponse:
-    if "HX-Request" in request.headers:
-        return HttpResponse(status=204, headers={"HX-Redirect": source.get_absolute_url()})
-    return redirect(source)
+def _progress(request: Request, source: RegisterImport, route: str, context: dict[str, Any]) -> HttpResponse:
+    context |= {"source": source, "action": reverse(route, args=[source.pk])}
+    return render(request, "batches/register_import/progress.html", context)
 
 
 @require_POST
 @requires(*services.IMPORTERS)
 def run(request: Request, pk: int) -> HttpResponse:
     source = _fetch(request, pk)
-    return _run(request, source, _seconds(request)) if source.status == Status.RUNNING else _back_to(request, source)
+    if source.status == Status.RUNNING:
+        return _run(request, source)
+    return pages.leave_for(request, source.get_absolute_url())
 
 
-def _run(request: Request, source: RegisterImport, seconds: float) -> HttpResponse:
-    """Each request plans afresh, so it writes for at least as long as that took."""
-    begun, end = time.monotonic(), None
+def _run(request: Request, source: RegisterImport, *, one_step: bool = False) -> HttpResponse:
+    batch = runner.resumed(source.station, services.KIND, source.pk)
     try:
-        for done, total in services.carry_out(source=source, actor=request.user):
-            now = time.monotonic()
-            end = end or now + (seconds and max(seconds, now - begun))
-            if done < total and now >= end:
-                return _progress(request, source, "import-run", done, total)
-    except OpenQuestion as question:
-        messages.error(request, str(question))
-    return _back_to(request, source)
+        context = pages.go_on(request, batch, services.carry_out(source=source, actor=request.user), one_step=one_step)
+        if not batch.finished:
+            return _progress(request, source, "import-run", context)
+    except UnansweredError as error:
+        messages.error(request, str(error))
+    return pages.leave_for(request, source.get_absolute_url())
 
 
 def _outcome(request: Request, source: RegisterImport) -> HttpResponse:
@@ -144,20 +130,24 @@ def _outcome(request: Request, source: RegisterImport) -> HttpResponse:
         all=Count("pk"),
         incomplete=Count("pk", filter=confirming.INCOMPLETE),
         doubtful=Count("pk", filter=confirming.DOUBTFUL),
+        unclear=Count("pk", filter=confirming.UNCLEAR),
     )
-    counts["ready"] = counts["all"] - counts["incomplete"] - counts["doubtful"]
+    counts["ready"] = counts["all"] - counts["incomplete"] - counts["doubtful"] - counts["unclear"]
     form = None
     if request.method == "POST" and "password" in request.POST:
         require(request.user, Role.REVIEWER)
-    if confirming.may_confirm(request.user, source) and counts["all"] > counts["incomplete"]:
+    if confirming.may_confirm(request.user, source) and counts["ready"] + counts["doubtful"]:
         form = ConfirmForm(*sent(request), request=request, initial={"seen": timezone.now().timestamp() + 1e-6})
         if not counts["doubtful"]:
             del form.fields["with_doubts"]
         if form.is_valid():
             chosen = {name: form.cleaned_data.get(name, False) for name in ("seen", "with_doubts")}
-            request.session[_order_name(source)] = chosen | {"after": 0, "done": 0}
-            return _confirm(request, source, seconds=0)
-    only = {"doubtful": confirming.DOUBTFUL, "incomplete": confirming.INCOMPLETE}.get(request.GET.get("only", ""), Q())
+            order = confirming.Order(source, datetime.fromtimestamp(chosen["seen"], UTC), chosen["with_doubts"])
+            state = chosen | {"after": 0, "confirmed": 0}
+            pages.begin_signing(request, confirming.KIND, source.pk, state, order.waiting().count())
+            return _confirm(request, source, one_step=True)
+    groups = {"doubtful": confirming.DOUBTFUL, "incomplete": confirming.INCOMPLETE, "unclear": confirming.UNCLEAR}
+    only = groups.get(request.GET.get("only", ""), Q())
     page = page_of(request, waiting.filter(only).select_related("vehicle").order_by("pk"))
     context = {
         "source": source,
@@ -173,34 +163,24 @@ def _outcome(request: Request, source: RegisterImport) -> HttpResponse:
     return render(request, "batches/register_import/outcome.html", context)
 
 
-def _order_name(source: RegisterImport) -> str:
-    return f"import-{source.pk}"
-
-
 @require_POST
 @requires(Role.REVIEWER)
 def confirm(request: Request, pk: int) -> HttpResponse:
-    return _confirm(request, _fetch(request, pk), _seconds(request))
+    return _confirm(request, _fetch(request, pk))
 
 
-def _confirm(request: Request, source: RegisterImport, seconds: float) -> HttpResponse:
-    """The reviewer's session holds what their password confirmed, and how far that has come."""
-    name, end = _order_name(source), time.monotonic() + seconds
-    if not (held := request.session.pop(name, None)):
-        return _back_to(request, source)
-    order = confirming.Order(source, datetime.fromtimestamp(held["seen"], UTC), held["with_doubts"])
-    while held["after"] is not None:
-        documents, held["after"] = confirming.confirm_some(order=order, actor=request.user, after=held["after"])
-        held["done"] += len(documents)
-        if held["after"] and time.monotonic() >= end:
-            request.session[name] = held
-            total = held["done"] + order.waiting(held["after"]).count()
-            return _progress(request, source, "import-confirm", held["done"], total)
-    messages.success(request, _("Reports confirmed: %(count)d.") % {"count": held["done"]})
-    if left := order.waiting().count():
+def _confirm(request: Request, source: RegisterImport, *, one_step: bool = False) -> HttpResponse:
+    batch = pages.signing(request, confirming.KIND, source.pk)
+    if not batch or batch.finished:
+        return pages.leave_for(request, source.get_absolute_url())
+    context = pages.go_on(request, batch, confirming.steps(batch, source, request.user), one_step=one_step)
+    if not batch.finished:
+        return _progress(request, source, "import-confirm", context)
+    messages.success(request, _("Reports confirmed: %(count)d.") % {"count": batch.state["confirmed"]})
+    if left := confirming.order_of(batch, source).waiting().count():
         text = _("Left out: %(count)d. These have a fault, were edited by you, or changed after you opened the page.")
         messages.warning(request, text % {"count": left})
-    return _back_to(request, source)
+    return pages.leave_for(request, source.get_absolute_url())
 
 
 @require_POST

@@ -50,7 +50,7 @@ class ListForm(CertificateFields):
         if register and len(text) <= self.fields["units"].max_length:  # type: ignore[attr-defined]
             try:
                 self.listing = Listing(text, self.data, register.knows)
-                questions = self.listing.questions
+                questions = self.listing.questions.asked
             except RefusalError as error:
                 self.fault = str(error)
         for name, question in questions.items():

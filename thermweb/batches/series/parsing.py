@@ -1,25 +1,28 @@
 """From a pasted list to its units. What could be read in two ways becomes a question, and is never guessed."""
 
-import csv
-import io
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import groupby
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from thermweb.common.errors import RefusalError
-from thermweb.common.forms.fields import YEARS
-from thermweb.common.i18n.dates import respelled
-from thermweb.common.stored import digest
-from thermweb.common.tabular import cells as spelling
+from thermweb.common.i18n.sentences import at
+from thermweb.common.spelling import fold
+from thermweb.common.tabular.cells import identifier, is_blank, is_vehicle_number, misplaced_date, plain, spoilt
+from thermweb.common.tabular.dates import Calendar
+from thermweb.common.tabular.questions import Questions, UnansweredError
+from thermweb.common.tabular.rows import Line, lines_of, separators_of, without_dittos
 from thermweb.stations.models import Client
 from thermweb.vehicles.models import Appliance, Vehicle
 
-from .headings import columns_of
+from ..columns import proposed, rules_for
+from .build import Trait, trait_of
 from .ranges import MOST_UNITS, alike, span_of
 
 # In the order of a list that has no heading, each with the model's field that stores it.
@@ -32,14 +35,11 @@ COLUMNS: dict[str, Any] = {
     "built_on": Vehicle.built_on.field,
 }
 NUMBERS = ("serial_number", "registration", "appliance_number", "body_number")
-_NOTHING = re.compile(r"[-?]*|n/a", re.IGNORECASE)
-_YEAR_FIRST = re.compile(r"(\d{4})[-./](\d\d?)(?:[-./](\d\d?))?")
-_YEAR_LAST = re.compile(r"(?:(\d\d?)([-./]))?(\d\d?)[-./](\d{4}|\d\d)")
 
 
 @dataclass
 class Unit:
-    """One that has a `refusal` is shown and passed over."""
+    """One that has a `refusal` is shown and passed over. `build` is what the list says of how it is made."""
 
     line: int
     serial_number: str = ""
@@ -48,14 +48,9 @@ class Unit:
     owner: str = ""
     body_number: str = ""
     built_on: date | None = None
+    build: dict[Trait, str] = field(default_factory=dict)
     refusal: str = ""
     notes: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Question:
-    text: str
-    choices: dict[str, str]
 
 
 def label(column: str) -> str:
@@ -63,22 +58,10 @@ def label(column: str) -> str:
     return names.get(column) or str(COLUMNS[column].verbose_name)
 
 
-def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Commas part the cells only in a list with no tabs or semicolons, since names have commas in them."""
-    text = re.sub("\r\n?|[\v\f\x85\u2028\u2029]", "\n", text.replace("\ufeff", ""))
-    text = re.sub("(?m)(^|[\t;,]) *[“„]([^“”„\n]*)[”“](?= *($|[\t;,]))", r'\1"\2"', text)
-    unquoted = re.sub(r'"[^"]*"', "", text)
-    inner = "\n".join(line.strip() for line in unquoted.split("\n"))
-    delimiter = next((each for part in (inner, unquoted) for each in "\t;," if each in part), "\t")
-    reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1
-    for cells in reader:
-        if any(cell.count("\n") > 2 or ("\n" in cell and delimiter in cell) for cell in cells) or (
-            cells and "\n" in cells[-1] and text.count('"') % 2
-        ):
-            raise RefusalError(_("Line %(line)d opens a quotation mark that is not closed.") % {"line": line})
-        if any(cleaned := [spelling.visible(cell) for cell in cells]):
-            yield line, cleaned
-        line = reader.line_num + 1
+def _is_heading(line: Line) -> bool:
+    named = sum(map(bool, proposed(line.cells, COLUMNS)))
+    numbered = [bool(re.search(r"(?<![mм])\d", cell)) for cell in line.filled]
+    return bool(named) and not (any(numbered) and (numbered[0] or named < 2))
 
 
 class Listing:
@@ -88,49 +71,52 @@ class Listing:
     """
 
     def __init__(
-        self, text: str, answers: Mapping[str, object], on_record: Callable[[str], bool] = lambda serial: False
+        self, text: str, answers: Mapping[str, Any], on_record: Callable[[str], bool] = lambda serial: False
     ) -> None:
-        self.answers, self.on_record = answers, on_record
+        self.questions, self.on_record = Questions(answers), on_record
         self.units: list[Unit] = []
-        self.questions: dict[str, Question] = {}
         self.notes: list[str] = []
-        self.columns: list[str | None] = list(COLUMNS)
+        self.columns: list[str] = list(COLUMNS)
+        self.traits: dict[int, Trait] = {}
         self.headed = False
-        for line, cells in _rows(text):
-            if columns := columns_of(cells):
-                self._take_heading(line, cells, columns)
-            else:
-                self.units += self._units(line, cells)
-            if len(self.units) > MOST_UNITS:
-                text = _("At most %(most)d units fit in one go. Line %(line)d goes beyond that.")
-                raise RefusalError(text % {"most": MOST_UNITS, "line": line})
+        lines = list(lines_of(text, next(iter(separators_of(text)), "\t")))
+        self.calendar = Calendar(
+            (cell for line in lines for cell in line.cells if misplaced_date(cell)), self.questions
+        )
+        for are_headings, group in groupby(lines, _is_heading):
+            for line in group if are_headings else without_dittos(group):
+                if are_headings:
+                    self._take_heading(line.number, line.cells)
+                else:
+                    self.units += self._units(line)
+                if len(self.units) > MOST_UNITS:
+                    text = _("At most %(most)d units fit in one go. Line %(line)d goes beyond that.")
+                    raise RefusalError(text % {"most": MOST_UNITS, "line": line.number})
         if not self.units:
             raise RefusalError(_("The list has no units."))
         self._drop_repeats()
         self._refuse_shared_numbers()
 
-    def _ask(self, about: str, text: str, choices: dict[str, str]) -> object:
-        name = f"answer_{digest(about)[:12]}"
-        self.questions.setdefault(name, Question(text, choices))
-        return self.answers.get(name)
-
-    def _take_heading(self, line: int, cells: list[str], columns: list[str | None]) -> None:
+    def _take_heading(self, line: int, cells: list[str]) -> None:
+        columns = proposed(cells, COLUMNS)
         if "serial_number" not in columns:
             text = _("Line %(line)d is a heading, but names no column of serial numbers. Call one “Serial number”.")
             raise RefusalError(text % {"line": line})
-        for name in COLUMNS:
-            if len(same := [cell for cell, column in zip(cells, columns, strict=True) if column == name]) > 1:
+        for heading in (cell for cell, column in zip(cells, columns, strict=True) if column):
+            if len(same := [cell for cell in cells if rules_for(cell) == rules_for(heading)]) > 1:
                 text = _("In line %(line)d, “%(one)s” and “%(other)s” name the same thing. Remove or rename one.")
                 raise RefusalError(text % {"line": line, "one": same[0], "other": same[1]})
         for unit in () if self.headed else self.units:
             unit.refusal = _("It stands above the heading.")
         self.columns, self.headed = columns, True
         self.notes.append(_("Line %(line)d is read as a heading.") % {"line": line})
-        self.notes += [
-            _("The column “%(name)s” is not used.") % {"name": cell}
-            for cell, column in zip(cells, columns, strict=True)
-            if cell and not column
-        ]
+        others = {place: cell for place, cell in enumerate(cells) if cell and not columns[place]}
+        self.traits = {place: trait for place, cell in others.items() if (trait := trait_of(cell))}
+        for place, cell in others.items():
+            text = _("The column “%(name)s” is not used.")
+            if place in self.traits:
+                text = _("The column “%(name)s” is compared with each unit's record, and is not stored.")
+            self.notes.append(text % {"name": cell})
 
     def _several(self, line: int, text: str, numbers: list[str]) -> bool:
         choices = {"one": _("One unit")}
@@ -147,25 +133,34 @@ class Listing:
             )
         else:
             question = _("Line %(line)d: “%(text)s” gives no range. Correct it, or confirm that it is one unit.")
-        return self._ask(text, question % {"line": line, "text": text}, choices) == "several" and bool(numbers)
+        with suppress(UnansweredError):  # so that all questions are asked at once
+            answer = self.questions.ask(text, question % {"line": line, "text": text}, choices)
+            return answer == "several"
+        return False
 
-    def _units(self, line: int, cells: list[str]) -> list[Unit]:
-        filled = [spelling.plain(cell) for cell in cells if cell]
+    def _units(self, row: Line) -> list[Unit]:
+        line, cells, filled = row.number, row.cells, list(map(plain, row.filled))
+        if row.fault:
+            return [Unit(line, filled[0], refusal=row.fault)]
         side_by_side = filled if len(filled) > 1 else re.split(r"[,; ]+", filled[0].strip(",; "))
         one_column = not self.headed or len(self.columns) == 1
         if one_column and alike(side_by_side) and self._several(line, ", ".join(filled), side_by_side):
             return [unit for each in side_by_side for unit in self._spread(line, {"serial_number": each})]
         units = self._spread(line, {name: cell for name, cell in zip(self.columns, cells, strict=False) if name})
-        for unit in units if any(cells[len(self.columns) :]) else ():
-            unit.refusal = _("The line has more cells than there are columns. Put a name with a comma in quotes.")
+        for unit in units:
+            unit.build = {
+                self.traits[n]: cell for n, cell in enumerate(cells) if n in self.traits and not is_blank(cell)
+            }
+            if any(cells[len(self.columns) :]):
+                unit.refusal = _("The line has more cells than there are columns. Put a name with a comma in quotes.")
         return units
 
     def _spread(self, line: int, cells: dict[str, str]) -> list[Unit]:
         """Beside a range of serial numbers, the other numbers are ranges of the same length."""
-        cells = {name: cell for name, cell in cells.items() if not _NOTHING.fullmatch(spelling.plain(cell))}
-        cells |= {name: spelling.plain(cells[name]) for name in NUMBERS if name in cells}
+        cells = {name: cell for name, cell in cells.items() if not is_blank(cell)}
+        cells |= {name: plain(cells[name]) for name in NUMBERS if name in cells}
         serial = cells.get("serial_number", "")
-        span = None if len(serial) > 200 or self.on_record(serial) else span_of(spelling.latin(serial))
+        span = None if len(serial) > 200 or self.on_record(serial) else span_of(identifier(serial))
         if span is None or not (span.sure or self._several(line, serial, span.numbers)):
             return [self._unit(line, cells)]
         if not span.numbers:
@@ -191,12 +186,18 @@ class Listing:
     def _unit(self, line: int, cells: dict[str, str]) -> Unit:
         unit = Unit(line, owner=cells.get("owner", ""))
         for name in (name for name in NUMBERS if name in cells):
-            setattr(unit, name, number := spelling.latin(cells[name]))
+            setattr(unit, name, number := identifier(cells[name]))
             if number != cells[name]:
                 unit.notes.append(_("Cyrillic or Greek letters in %(number)s are read as Latin.") % {"number": number})
-        if "built_on" in cells:
-            unit.built_on = self._day(line, spelling.plain(cells["built_on"]))
         unit.refusal = next(self._faults(unit, cells), "")
+        try:
+            if "built_on" in cells:
+                built = self.calendar.period(cells["built_on"], _("Line %(line)d") % {"line": line})
+                unit.built_on = built.first
+                if built.first.month != built.last.month:
+                    unit.notes.append(_("Only the year is given, so it counts as built on 1 January."))
+        except (RefusalError, UnansweredError) as error:
+            unit.refusal = unit.refusal or str(error)
         return unit
 
     def _faults(self, unit: Unit, cells: dict[str, str]) -> Iterator[str]:
@@ -205,40 +206,20 @@ class Listing:
         for name, cell in cells.items():
             if len(cell) > (most := COLUMNS[name].max_length or len(cell)):
                 yield _("%(column)s: at most %(most)d characters fit.") % {"column": label(name), "most": most}
-            if name in NUMBERS and spelling.is_spoilt(cell):
-                yield _("The spreadsheet has spoilt “%(text)s”. Format its column as text.") % {"text": cell}
+            if fault := spoilt(cell) or (name != "built_on" and not self.on_record(cell) and misplaced_date(cell)):
+                yield at(label(name), fault)
         if not self.on_record(unit.serial_number):
-            if not any(map(str.isdigit, unit.serial_number)):
-                yield _("A serial number has digits. If this is one, enter it as a vehicle first.")
+            if not is_vehicle_number(unit.serial_number):
+                text = _("“%(text)s” is not taken for a serial number. If it is one, enter it as a vehicle first.")
+                yield text % {"text": unit.serial_number[:60]}
             if re.search(r'[,;"]', unit.serial_number):
                 yield _("A serial number has no comma, semicolon or quotation mark. Part all lines in the same way.")
-        if "built_on" in cells and not unit.built_on:
-            yield _("“%(text)s” is not a date of the calendar. Write one as 2026-03-31.") % {"text": cells["built_on"]}
-
-    def _day(self, line: int, text: str) -> date | None:
-        """A month alone is its first day, since a certificate states no more than the month."""
-        text = re.sub(r"[ T]\d\d?:\d\d(:\d\d)?$", "", text)
-        if found := _YEAR_FIRST.fullmatch(text):
-            return _date(found[1], found[2], found[3] or "1")
-        found = _YEAR_LAST.fullmatch(text)
-        if not found or (len(found[4]) == 2 and found[2] not in (".", "/")):
-            return None
-        year = found[4] if len(found[4]) == 4 else f"20{found[4]}"
-        day_first = _date(year, found[3], found[1] or "1")
-        month_first = _date(year, found[1], found[3]) if found[2] in ("/", "-") else None
-        if not day_first or not month_first or day_first == month_first:
-            return day_first or month_first
-        question = _("Line %(line)d: which day is %(text)s? The answer holds for all such dates.")
-        choices = {"day": _("%(day)s: the day comes first") % {"day": respelled(day_first)}}
-        choices["month"] = _("%(day)s: the month comes first") % {"day": respelled(month_first)}
-        answer = self._ask("dates", question % {"line": line, "text": text}, choices)
-        return month_first if answer == "month" else day_first
 
     def _drop_repeats(self) -> None:
         """A line that says just what an earlier one said is the same unit."""
         first: dict[object, Unit] = {}
         for place, unit in enumerate(self.units):
-            said = tuple(spelling.key(str(getattr(unit, name))) for name in COLUMNS)
+            said = (*(fold(str(getattr(unit, name))) for name in COLUMNS), *unit.build.values())
             if (earlier := first.setdefault(place if unit.refusal else said, unit)) is not unit:
                 earlier.notes.append(_("Line %(line)d repeats it, and is left out.") % {"line": unit.line})
         self.units = list(first.values())
@@ -248,14 +229,7 @@ class Listing:
         for name in NUMBERS:
             first: dict[str, Unit] = {}
             for unit in (unit for unit in self.units if getattr(unit, name)):
-                other = first.setdefault(spelling.key(getattr(unit, name)), unit)
+                other = first.setdefault(fold(getattr(unit, name)), unit)
                 for one, another in ((unit, other), (other, unit)) if other is not unit else ():
                     text = _("Line %(line)d has %(number)s too, with other details.")
                     one.refusal = one.refusal or text % {"line": another.line, "number": getattr(one, name)}
-
-
-def _date(year: str, month: str, day: str) -> date | None:
-    try:
-        return date(int(year), int(month), int(day)) if int(year) in YEARS else None
-    except ValueError:
-        return None

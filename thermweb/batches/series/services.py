@@ -21,6 +21,7 @@ from thermweb.stations.records.saving import locked
 from thermweb.vehicles.description import Description, describe
 from thermweb.vehicles.models import Vehicle
 
+from .build import compare
 from .parsing import Unit
 from .register import Register
 
@@ -100,7 +101,7 @@ def _as_described(unit: Unit, vehicle: Description) -> Unit:
 
 def _drafted(unit: Unit, terms: Terms, register: Register) -> Row:
     actor, notes = register.actor, list(unit.notes)
-    known = register.find(unit)
+    known = register.find(unit, reference := terms.report.vehicle.current)
     if known and (document := certificate_of(known)):
         if document.mark != terms.mark:
             notes.append(_("Its mark is %(mark)s.") % {"mark": document.mark})
@@ -111,9 +112,8 @@ def _drafted(unit: Unit, terms: Terms, register: Register) -> Row:
         notes.append(_("Its certificate %(number)s was withdrawn.") % {"number": gone[0]})
     if not known and (other := register.resembling(unit.serial_number)):
         notes.append(_("It looks like %(number)s. Check that it is another unit.") % {"number": other})
-    vehicle = register.enter(
-        unit, known, reference=terms.report.vehicle.current, owner=terms.owner, built_on=terms.built_on
-    )
+    vehicle = register.enter(unit, known, reference=reference, owner=terms.owner, built_on=terms.built_on)
+    notes += compare(unit.build, describe(vehicle))
     draft = waiting(actor, terms.report).filter(vehicle=vehicle).last()
     if draft and draft.mark != terms.mark:
         notes.append(_("Its draft for %(mark)s is changed to this mark.") % {"mark": draft.mark})
@@ -135,7 +135,6 @@ def _row(unit: Unit, terms: Terms, register: Register, keep: str | None = None) 
     try:
         with transaction.atomic():
             locked(terms.report)  # so that a list that is sent twice at once enters each unit once
-            register.catch_up()
             row = _drafted(unit, terms, register)
             if keep is None:
                 transaction.set_rollback(True)

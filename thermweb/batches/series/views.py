@@ -19,15 +19,12 @@ from thermweb.stations.access import Request, own, requires
 from thermweb.stations.models import Role
 from thermweb.vehicles.services import copy_of
 
-from . import services
+from .. import pages
+from . import services, signing
 from .archive import zipped
 from .forms import ConfirmForm, ListForm
 from .ranges import MOST_UNITS
 from .register import Register
-from .signing import WAITING, Batch
-
-# How long one press of the button signs for, where no script asks for one certificate after another.
-SECONDS_A_PRESS = 20
 
 
 def _files_url(report: Document, documents: Iterable[Document | None]) -> str:
@@ -60,10 +57,11 @@ def series(request: Request, pk: int) -> HttpResponse:
     form = ListForm(*sent(request), report=report, register=register, initial=_initial(request, report))
     if register and form.is_valid() and "change" not in request.POST:
         return _check(request, form, register)
+    batch = pages.signing(request, signing.KIND, pk)
     context = {
         "form": form,
         "report": report,
-        "last": Batch(request, report).counts(),
+        "last": signing.counted(signing.outcomes_of(batch, request.user) if batch else []),
         "waiting": _waiting(request, report).count(),
     }
     return render(request, "batches/series/list.html", context)
@@ -80,7 +78,7 @@ def _check(request: Request, listed: ListForm, register: Register) -> HttpRespon
         lambda: services.prepare(units=units, rows=rows, seen=form.cleaned_data["seen"], terms=terms, register=register)
     ):
         if issues:
-            Batch(request, report).begin(done)
+            pages.begin_signing(request, signing.KIND, report.pk, signing.state_of(done), len(done))
             return redirect("series-progress", report.pk)
         text = _("Drafts prepared: %(ahead)d. Had a certificate already: %(certified)d. Refused: %(refused)d.")
         messages.success(request, text % _counts(done))
@@ -111,28 +109,24 @@ def _counts(rows: list[services.Row]) -> dict[str, int]:
 @requires(Role.ISSUER)
 def progress(request: Request, pk: int) -> HttpResponse:
     report = services.reference_report(request.user, pk)
-    batch, live = Batch(request, report), "HX-Request" in request.headers
+    if not (batch := pages.signing(request, signing.KIND, pk)):
+        return pages.leave_for(request, reverse("series", args=[pk]))
     if "stop" in request.POST:
-        batch.end()
+        batch.delete()
         messages.info(request, _("The signing is stopped. What was not signed stays as drafts."))
         return redirect("series", pk)
-    if request.method == "POST":
-        batch.advance(0 if live else SECONDS_A_PRESS)
-        if not live:
-            return redirect("series-progress", pk)
-    outcomes, counts = batch.outcomes(), batch.counts()
-    if live and not counts[WAITING]:
-        return HttpResponse(status=204, headers={"HX-Refresh": "true"})
-    if not outcomes:
-        return redirect("series", pk)
-    context = {
+    live = pages.is_live(request)
+    context = pages.go_on(request, batch, signing.steps(batch, report, request.user), one_step=live)
+    if request.method == "POST" and not context["password_form"] and (batch.finished or not live):
+        return pages.leave_for(request, request.path)
+    outcomes = signing.outcomes_of(batch, request.user)
+    context |= {
         "report": report,
         "outcomes": outcomes,
-        "counts": counts,
-        "done": len(outcomes) - counts[WAITING],
+        "counts": signing.counted(outcomes),
         "files_url": _files_url(report, (each.document for each in outcomes)),
     }
-    return render(request, "batches/series/outcomes.html" if live else "batches/series/progress.html", context)
+    return render(request, "batches/series/progress.html", context)
 
 
 def files(request: Request, pk: int) -> StreamingHttpResponse:

@@ -1,4 +1,4 @@
-"""Dates as registers have them: whole, without the day, a year alone, or as a spreadsheet's count of days."""
+"""Dates as tables have them: whole, without the day, a year alone, or as a spreadsheet's count of days."""
 
 import re
 from calendar import monthrange
@@ -7,7 +7,16 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
 from calculations.logs.dates import ORDERS, Setting, read_setting
+
+from ..errors import RefusalError
+from ..forms.fields import YEARS
+from ..i18n.dates import day as spelt
+from .cells import plain
+from .questions import Questions
 
 _CLOCK = re.compile(r"[ T,]+\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m|z|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
 _YEAR = re.compile(r"((?:19|20)\d\d)(?:[.,]0+| ?г\.?)?")
@@ -15,7 +24,15 @@ _SERIAL = re.compile(r"([2-7]\d{4})([.,]\d+)?")
 _YEAR_MONTH = re.compile(r"(\d{4})[-./](\d\d?)")
 # A spreadsheet that takes 10.2020 for a number drops its last zero.
 _MONTH_YEAR = re.compile(r"(\d\d?|[^\W\d_]{3,10})(?: de |[-./, ]+)(\d{4}|(?<=\.)(?:19|20)\d|\d\d)(?: ?г\.?)?")
-_DAY_ZERO = date(1899, 12, 30)
+# What a spreadsheet counts its days from, unless it is set to the 1904 system.
+DAY_ZERO, DAY_ZERO_1904 = date(1899, 12, 30), date(1904, 1, 1)
+ORDER = "date_order"  # the key of the question
+_ORDER_NAMES = (
+    gettext_lazy("The day comes first"),
+    gettext_lazy("The month comes first"),
+    gettext_lazy("The year comes first"),
+)
+ORDER_NAMES = dict(zip(ORDERS, _ORDER_NAMES, strict=True))
 
 
 @dataclass(frozen=True)
@@ -48,9 +65,6 @@ def _whole(text: str) -> Setting:
 def _without_order(text: str) -> Period | None:
     if found := _YEAR.fullmatch(text):
         return Period(date(int(found[1]), 1, 1), date(int(found[1]), 12, 31))
-    if found := _SERIAL.fullmatch(text):
-        day = _DAY_ZERO + timedelta(int(found[1]))
-        return Period(day, day)
     if found := _YEAR_MONTH.fullmatch(text):
         year, month = found.groups()
     elif found := _MONTH_YEAR.fullmatch(text):
@@ -64,9 +78,22 @@ def _without_order(text: str) -> Period | None:
 class Calendar:
     """Reads the dates of one table. Those that can be read in one order only show how the others are meant."""
 
-    def __init__(self, cells: Iterable[str], order: str = "") -> None:
-        self.order = order
-        self._shown = {next(iter(found)) for cell in set(cells) if len(found := self._likely(cell)) == 1}
+    def __init__(self, cells: Iterable[str], questions: Questions, day_zero: date = DAY_ZERO) -> None:
+        self.questions, self.day_zero = questions, day_zero
+        self._shown = {next(iter(found)) for cell in set(cells) if len(found := self._likely(plain(cell))) == 1}
+
+    def period(self, cell: str, where: str) -> Period:
+        """Refuses what is no date, and asks about one that can be read in two ways. `where` names its line."""
+        found, order = self.meanings(text := plain(cell)), self.questions.answers.get(ORDER)
+        if len(found) > 1:
+            choices = {order: f"{ORDER_NAMES[order]}: {spelt(each.first)}" for order, each in found.items()}
+            question = _("%(where)s: which day is %(text)s? The answer holds for all such dates.")
+            order = self.questions.ask(ORDER, question % {"where": where, "text": cell}, choices, key=ORDER)
+        period = readings(text).get(order or "") or next(iter(found.values()), None)
+        if not period or period.first.year not in YEARS:
+            fault = _("“%(text)s” is not a date of the calendar. Write one as 2026-03-31.")
+            raise RefusalError(fault % {"text": cell[:60]})
+        return period
 
     def _likely(self, text: str) -> dict[str, Period]:
         """Only a short date with hyphens may have its year first."""
@@ -74,19 +101,15 @@ class Calendar:
 
     def meanings(self, text: str) -> dict[str, Period]:
         """By order: none for what is not a date, and several for what is ambiguous."""
-        if self.order:
-            return {order: each for order, each in readings(text).items() if order == self.order} or self._any(text)
+        if serial := _SERIAL.fullmatch(text):
+            day = self.day_zero + timedelta(int(serial[1]))
+            return {"": Period(day, day)}
         found = self._likely(text)
         if len(set(found.values())) < 2:
             return dict(list(found.items())[:1])
         with_points = "." in text[:3] and self._shown != {"mdy"}  # nobody who writes points puts the month first
         shown = {"dmy"} if with_points else self._shown
         return {order: found[order] for order in shown} if len(shown) == 1 and shown <= set(found) else found
-
-    def _any(self, text: str) -> dict[str, Period]:
-        """A date that does not fit the order that was given still counts if it can mean one day only."""
-        found = self._likely(text)
-        return dict(list(found.items())[:1]) if len(set(found.values())) == 1 else {}
 
 
 def _sure(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""The numbers and units in the cells of a pasted table."""
+"""The figures in cells, with their units."""
 
 import re
 from dataclasses import dataclass
@@ -27,6 +27,7 @@ SPELLINGS = {
     "mV": "mV",
     "ppm": "ppm",
     "in": "in",
+    **dict.fromkeys(("m²", "m2", "m^2", "qm", "sqm", "sq m", "м²", "м2", "кв. м", "кв.м"), "m²"),
 }
 # For each kind of instrument, its units: the unit of the curve, and how many of those make one.
 UNITS = {
@@ -36,10 +37,10 @@ UNITS = {
 }
 UNIT = "|".join(map(re.escape, sorted(SPELLINGS, key=len, reverse=True)))
 NUMBER = r"[+\-−–]?\s?(?:\d{1,3}(?:\s\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d{1,2})?"
-_FIGURE = re.compile(rf"(±|\+/?-)?\s*({NUMBER})\s*({UNIT})?")
+_OF_K = r"(?:W|Вт) ?[/·*]? ?\(?[mм][\w/·*(). ²°^⁻¹-]*"
+_FIGURE = re.compile(rf"(±|\+/?-)?\s*({NUMBER})\s*({UNIT}|{_OF_K})?")
 _GROUPED = re.compile(r"[+-]?\d{1,3}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_BLANK = {"", "-", "–", "—", "--", "---", "/", "n/a", "n.a."}
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,6 @@ class Figure:
     @property
     def may_be_thousands(self) -> bool:
         return bool(_MAYBE_THOUSANDS.fullmatch(self.text))
-
-
-def is_blank(cell: str) -> bool:
-    return cell.casefold() in _BLANK
 
 
 def figure_in(cell: str) -> Figure | None:
@@ -77,4 +74,4 @@ def figure_in(cell: str) -> Figure | None:
     except ArithmeticError:
         return None
     step = 10.0 ** int(number.as_tuple().exponent)
-    return Figure(text, float(number), step, SPELLINGS.get(found[3], ""), bool(found[1]))
+    return Figure(text, float(number), step, SPELLINGS.get(found[3], "W/m²K") if found[3] else "", bool(found[1]))

@@ -1,7 +1,8 @@
-"""What a table leaves open is asked, one question after another."""
+"""What a table leaves open is asked, and never guessed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..stored import digest
 
@@ -16,19 +17,23 @@ class Question:
 
 
 class UnansweredError(Exception):
-    """The last question that was asked has no answer yet."""
+    def __init__(self, question: Question) -> None:
+        super().__init__(question.text)
+        self.question = question
 
 
 @dataclass
 class Questions:
-    answers: Mapping[str, str] = field(default_factory=dict)
+    """`asked` gathers the questions by their keys, answered or not."""
+
+    answers: Mapping[str, Any] = field(default_factory=dict)
     asked: dict[str, Question] = field(default_factory=dict)
 
-    def ask(self, about: object, text: str, choices: Mapping[str, str] | None = None) -> str:
-        """An answer holds only while what it is `about` stays the same."""
-        key = f"answer_{digest(about)[:12]}"
-        self.asked[key] = Question(key, text, choices or {})
-        answer = self.answers.get(key, "").strip()
+    def ask(self, about: object, text: str, choices: Mapping[str, str] | None = None, key: str = "") -> str:
+        """Gives the answer or raises `UnansweredError`. An answer holds only while what it is `about` is the same."""
+        question = Question(key or f"answer_{digest(about)[:12]}", text, choices or {})
+        self.asked.setdefault(question.key, question)
+        answer = self.answers.get(question.key, "").strip()
         if not answer or (choices and answer not in choices):
-            raise UnansweredError(text)
-        return answer
+            raise UnansweredError(question)
+        return str(answer)

@@ -119,6 +119,11 @@ class InService(TimedKind):
         if not inputs.log and (run.inputs.get("finding") or run.inputs.get("procedure")):
             finding = {"procedure": needed(run, "procedure"), "passed": needed(run, "finding") == "passed"}
             return case | {"finding": finding | {"remarks": run.inputs.get("observations", "")}}
+        if mark[0] == "F" and inputs.vehicle.built_on == atp.PULL_DOWN_TABLE_SINCE.replace(day=1):
+            text = _(
+                "1 January 2012 stands for a year or a month alone, and the rule changed the next day. Give the day"
+            )
+            raise InputError(text, "built_on")
         if mark[0] == "B":
             raise InputError(_("a B mark is checked by a typed finding only, with no log or figures"), "mark")
         return case if inputs.log else case | {"figures": _figures(run, mark)}

@@ -1,6 +1,5 @@
 """Tests that were submitted under earlier rules, judged again under today's. No issued document changes."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
@@ -132,12 +131,3 @@ def of_reports(station: Station | None = None) -> QuerySet[Rejudgement]:
 def any_to_look_at(station: Station) -> bool:
     """Whether any report is judged otherwise, or not yet judged. Each is asked by itself, which an index serves."""
     return any(of_reports(station).filter(differs=each).exists() for each in (True, None))
-
-
-def judge_more(rows: QuerySet[Rejudgement], seconds: float) -> None:
-    """At least one of those that are left, and as many more as there is time for."""
-    deadline = time.monotonic() + seconds
-    while row := rows.filter(differs=None).first():
-        judged(row)
-        if time.monotonic() > deadline:
-            return

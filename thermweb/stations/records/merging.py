@@ -39,6 +39,15 @@ def locked_pair(survivor: R, duplicate: R) -> tuple[R, R]:
     return stored[survivor.pk], stored[duplicate.pk]
 
 
+def locked_survivors(model: type[R], ids: Iterable[int], *related: str) -> dict[int, R]:
+    """For each id the record that stands for it today, which cannot be merged away until the transaction ends."""
+    rows = model._base_manager.select_for_update(no_key=True, of=["self"]).order_by("pk")
+    found = {each.pk: each for each in (rows.select_related(*related) if related else rows).filter(pk__in=ids)}
+    merged = {pk: each.merged_into_id for pk, each in found.items() if each.merged_into_id}
+    survivors = locked_survivors(model, merged.values(), *related) if merged else {}
+    return found | {pk: survivors[into] for pk, into in merged.items()}
+
+
 def is_blank(value: Any) -> bool:
     """A count of nothing is an answer."""
     return value is None or value is False or value in ("", {}, [])

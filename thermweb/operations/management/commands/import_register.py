@@ -8,12 +8,15 @@ from django.utils import timezone
 from calculations.errors import InputError
 from calculations.logs.dates import ORDERS
 from reports.models import RegisterImport
+from thermweb.batches import runner
 from thermweb.batches.columns import COLUMNS
 from thermweb.batches.register_import import services, tables
-from thermweb.batches.register_import.entries import OpenQuestion, is_used, where
+from thermweb.batches.register_import.entries import is_used, where
 from thermweb.batches.register_import.plan import Plan, plan_of, unused_columns
 from thermweb.common.errors import RefusalError
 from thermweb.common.spelling import fold
+from thermweb.common.tabular.files import MOST_MEGABYTES
+from thermweb.common.tabular.questions import UnansweredError
 from thermweb.stations.access import own
 from thermweb.stations.models import Person, Station
 from thermweb.stations.records.files import sha256
@@ -47,9 +50,9 @@ class Command(DatabaseCommand):
         try:
             with timezone.override(station.time_zone):
                 outcome = self.load(file, station, actor, options)
-        except OpenQuestion as question:
-            ways = " or ".join(f"--date-order {order} ({day})" for order, day in question.choices.items())
-            raise InputError(f"{question} Give {ways}") from None
+        except UnansweredError as error:
+            ways = " or ".join(f"--date-order {order} ({day})" for order, day in error.question.choices.items())
+            raise InputError(f"{error} Give {ways}") from None
         except RefusalError as error:
             raise InputError(str(error)) from None
         self.stdout.write(json.dumps(outcome, indent=1) if options["as_json"] else _for_people(outcome))
@@ -68,9 +71,10 @@ class Command(DatabaseCommand):
         source = services.upload(station=station, actor=actor, name=file.name, content=content)
         source = services.set_options(source=source, actor=actor, options={k: v for k, v in chosen.items() if v})
         before = source.added
-        for done, total in services.carry_out(source=source, actor=actor, made=(turn, plan)):
+        steps = services.carry_out(source=source, actor=actor, made=(turn, plan))
+        for batch in runner.progress_of(runner.resumed(station, services.KIND, source.pk), steps):
             if len(plan.work) > services.ROWS_AT_ONCE:
-                self.stderr.write(f"{done} of {total} rows", style_func=str)
+                self.stderr.write(f"{batch.done} of {batch.total} rows", style_func=str)
         source.refresh_from_db()
         outcome |= {name: count - before[name] for name, count in source.added.items()}
         return outcome | {"page": station.site_url + source.get_absolute_url()}
@@ -79,7 +83,7 @@ class Command(DatabaseCommand):
 def _content(file: Path) -> bytes:
     try:
         with file.open("rb") as stream:
-            return stream.read(tables.MOST_MEGABYTES * 10**6 + 1)
+            return stream.read(MOST_MEGABYTES * 10**6 + 1)
     except OSError as error:
         raise InputError(f"cannot read {file}: {error.strerror or error}") from None
 

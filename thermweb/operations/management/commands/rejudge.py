@@ -6,7 +6,12 @@ from django.db import transaction
 from reports.evidence import standing
 from reports.evidence.basis import reasons_against
 from reports.evidence.history import history_of
+from reports.models import Document, Outside
+from thermweb.batches import runner
+from thermweb.batches.register_import.confirming import UNCLEAR
+from thermweb.batches.rejudging import KIND, steps
 from thermweb.runs.review import rejudging
+from thermweb.stations.access import own
 from thermweb.stations.models import Station
 from thermweb.stations.records.saving import locked
 
@@ -18,9 +23,10 @@ class Command(DatabaseCommand):
 
     def handle(self, **options: Any) -> None:
         rows = rejudging.of_reports()
-        while left := rows.filter(differs=None).count():
-            self.stderr.write(f"{left} to judge")
-            rejudging.judge_more(rows, 10)
+        for station in Station.objects.order_by("pk"):
+            for batch in runner.progress_of(runner.resumed(station, KIND), steps(station)):
+                if batch.done % 50 == 0:
+                    self.stderr.write(f"{batch.done} of {batch.total} judged")
         for row in rows.filter(differs=True).iterator():
             self.stdout.write(f"{row.run.report_number} ({row.run.vehicle})")
             for finding in rejudging.judged(row):
@@ -30,6 +36,11 @@ class Command(DatabaseCommand):
         )
         for station in Station.objects.order_by("pk"):
             self._certificates(station)
+            unclear = own(station, Outside).filter(UNCLEAR, document__status=Document.Status.VALID).exclude(mark="")
+            for report in unclear.select_related("document", "vehicle"):
+                self.stdout.write(
+                    f"{report.document} ({report.vehicle}) counts as a pass, but was imported with another result."
+                )
 
     def _certificates(self, station: Station) -> None:
         """Sets the flags that an earlier release did not raise, and names what it should not have issued."""

@@ -1,17 +1,17 @@
 """Cutting pasted text into blocks, each with its headings, the lines above them and its rows."""
 
-import csv
-import io
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from thermweb.common.tabular.numbers import SPELLINGS, UNIT, figure_in, is_blank
+from thermweb.common.tabular.cells import is_blank
+from thermweb.common.tabular.numbers import SPELLINGS, UNIT, figure_in
+from thermweb.common.tabular.rows import Line, lines_of, separators_of, without_dittos
 
 from .headings import FIGURES, Heading, Role, heading_of, name_in
 
@@ -22,22 +22,13 @@ _INDEX = re.compile(r"(?<=[^\W\d_])\s?(\d{1,2})(?=$|\s*[(\[/,])")
 _SPACES = {"  ": re.compile(r"\s{2,}"), " ": re.compile(rf"(?<![±+−/-])\s+(?![(\[/]|(?:{UNIT})(?!\S))")}
 
 
-class Line(NamedTuple):
-    number: int
-    cells: list[str]
+def _figures(line: Line) -> int:
+    return sum(figure_in(cell) is not None for cell in line.cells)
 
-    @property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell]
 
-    @property
-    def figures(self) -> int:
-        return sum(figure_in(cell) is not None for cell in self.cells)
-
-    @property
-    def title(self) -> str:
-        """A label and its value read as "label: value"."""
-        return ": ".join(cell.rstrip(": ") for cell in self.filled)
+def title_of(line: Line) -> str:
+    """A label and its value read as "label: value"."""
+    return ": ".join(cell.rstrip(": ") for cell in line.filled)
 
 
 @dataclass
@@ -58,8 +49,7 @@ def blocks_in(text: str, known: Collection[str]) -> tuple[list[Block], list[Line
         raise ValidationError(
             _("This is more than %(most)d characters. Paste it in parts.") % {"most": MOST_CHARACTERS}
         )
-    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
-    for separator in [each for each in "\t;|" if each in text] or ["  ", ",", " "]:
+    for separator in [each for each in separators_of(text) if each != ","] or ["  ", ",", " "]:
         blocks, after = _blocks(list(_lines(text, separator)), known)
         if blocks:
             upright = [_upright(_fitted(block, exactly=separator not in "\t;|"), known) for block in blocks]
@@ -68,20 +58,12 @@ def blocks_in(text: str, known: Collection[str]) -> tuple[list[Block], list[Line
 
 
 def _lines(text: str, separator: str) -> Iterator[Line]:
-    if separator in _SPACES:
-        rows = [(n, _SPACES[separator].split(line.strip())) for n, line in enumerate(text.split("\n"), start=1)]
-    else:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        try:
-            rows = [(reader.line_num, cells) for cells in reader]
-        except csv.Error:
-            raise refusal(reader.line_num, _("A quotation mark is not closed.")) from None
-    for number, cells in rows:
-        line = Line(number, [" ".join(cell.split()) for cell in cells])
+    for line in lines_of(text, _SPACES.get(separator, separator)):
         if any(len(cell) > LONGEST_CELL for cell in line.cells):
-            if line.figures or "\n" in "".join(cells):
-                raise refusal(line, _("A cell is too long, or a quotation mark is not closed."))
-            line = Line(number, [cell[:LONGEST_CELL] for cell in line.cells])
+            too_long = _("At most %(most)d characters fit.") % {"most": LONGEST_CELL}
+            line = Line(line.number, [cell[:LONGEST_CELL] for cell in line.cells], line.fault or too_long)
+        if line.fault and _figures(line):
+            raise refusal(line, line.fault)
         if any(cell.strip("-=_:") for cell in line.cells):
             yield line
 
@@ -94,11 +76,11 @@ def _is_heading(line: Line, known: Collection[str]) -> bool:
     """Numbers stand in a heading only as points, after a label, or as channels, after the reference."""
     if len(line.filled) < 2 or all(_unit_in(cell) or is_blank(cell) for cell in line.cells):
         return False
-    if line.figures:
+    if _figures(line):
         first = heading_of(line.cells[0])
         if not line.cells[0]:
-            return line.figures > 1
-        return line.figures > 1 and line.cells[0] not in known and first.role is not None and not first.channel
+            return _figures(line) > 1
+        return _figures(line) > 1 and line.cells[0] not in known and first.role is not None and not first.channel
     roles = [heading_of(cell).role for cell in line.filled]
     if len(roles) == 2 and roles[1] is None and roles[0] not in _LEVELS:  # such as "Sensor; Ti1"
         return False
@@ -110,7 +92,7 @@ def _blocks(lines: list[Line], known: Collection[str]) -> tuple[list[Block], lis
     waiting: list[Line] = []  # the lines since the last row
     heading: int | None = None  # its place among them
     for line in lines:
-        if not line.figures:
+        if not _figures(line):
             heading = len(waiting) if _is_heading(line, known) else heading
         elif heading is not None and not _continues(waiting[heading], line):
             blocks.append(_headed(waiting, heading, known))
@@ -123,7 +105,7 @@ def _blocks(lines: list[Line], known: Collection[str]) -> tuple[list[Block], lis
             heading = len(waiting)
         elif blocks:
             if waiting:
-                if not any(name_in(each.title, known) for each in waiting):
+                if not any(name_in(title_of(each), known) for each in waiting):
                     raise refusal(waiting[0], _("This line has no figures, and names no instrument."))
                 blocks.append(Block(blocks[-1].headings, waiting))
             blocks[-1].rows.append(line)
@@ -137,7 +119,7 @@ def _blocks(lines: list[Line], known: Collection[str]) -> tuple[list[Block], lis
 
 def _continues(upper: Line, line: Line) -> bool:
     """Whether a line of points stands under a heading that spans them."""
-    return not line.cells[0] and bool(upper.cells[0]) and not upper.figures and line.figures >= len(upper.filled)
+    return not line.cells[0] and bool(upper.cells[0]) and not _figures(upper) and _figures(line) >= len(upper.filled)
 
 
 def _starts_anew(block: Block, waiting: list[Line], line: Line) -> bool:
@@ -157,7 +139,7 @@ def _headed(lines: list[Line], place: int, known: Collection[str]) -> Block:
             headings = [_with_unit(heading, cell, known) for heading, cell in zip(headings, below, strict=False)]
         elif len(line.filled) > 1 and name_in(line.cells[0], known):
             raise refusal(line, _("This line has no figures."))
-        elif len(line.filled) > 1 and not name_in(line.title, known):
+        elif len(line.filled) > 1 and not name_in(title_of(line), known):
             headings = _grouped(
                 [each.text for each in headings], [heading_of(cell, known) for cell in line.cells], known
             )
@@ -194,11 +176,14 @@ def _under(heading: Heading, group: Heading) -> Heading:
 def _fitted(block: Block, *, exactly: bool) -> Block:
     """Where only spaces or commas part the cells, a missing one would shift the rest."""
     width = len(block.headings)
-    for row in block.rows:
+    rows = list(without_dittos(block.rows))
+    for row in rows:
+        if row.fault:
+            raise refusal(row, row.fault)
         if any(row.cells[width:]) or (exactly and len(row.cells) != width):
             text = _("There are %(cells)d cells under %(headings)d headings. Part them by tabs or semicolons.")
             raise refusal(row, text % {"cells": len(row.cells), "headings": width})
-    return replace(block, rows=[Line(row.number, (row.cells + [""] * width)[:width]) for row in block.rows])
+    return replace(block, rows=[Line(row.number, (row.cells + [""] * width)[:width]) for row in rows])
 
 
 def _unrolled(block: Block) -> list[Block]:
@@ -214,7 +199,7 @@ def _unrolled(block: Block) -> list[Block]:
         places = [place for place, number in enumerate(numbers) if number == point or number not in points]
         rows = [row for row in block.rows if any(not is_blank(row.cells[p]) for p in places if numbers[p] == point)]
         headings = [bare[place] if numbers[place] == point else block.headings[place] for place in places]
-        parts.append(Block(headings, block.titles, [Line(n, [cells[p] for p in places]) for n, cells in rows]))
+        parts.append(Block(headings, block.titles, [Line(n, [cells[p] for p in places]) for n, cells, _fault in rows]))
     return [part for part in parts if part.rows]
 
 

@@ -8,10 +8,11 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from thermweb.common.tabular.numbers import UNITS, Figure, figure_in, is_blank
+from thermweb.common.tabular.cells import is_blank
+from thermweb.common.tabular.numbers import UNITS, Figure, figure_in
 from thermweb.common.tabular.questions import Questions
 
-from .blocks import Block, refusal
+from .blocks import Block, refusal, title_of
 from .headings import DIFFERENCES, FIGURES, Role, factor_in, heading_of, name_in
 
 MEANINGS = {
@@ -36,16 +37,16 @@ class Columns:
         self.headings = list(block.headings)
         self.cells = [list(column) for column in zip(*(row.cells for row in block.rows), strict=True)]
         self.figures = [[*filter(None, map(figure_in, column))] for column in self.cells]
-        titled = (name_in(line.title, known) for line in reversed(block.titles))
+        titled = (name_in(title_of(line), known) for line in reversed(block.titles))
         self.name = next(filter(None, titled), "")
-        self.titles = [heading_of(line.title) for line in block.titles]
+        self.titles = [heading_of(title_of(line)) for line in block.titles]
         self._find_names()
         self._place_the_unknown()
         self._place_the_nominal()
         self._part_twins()
         self._name_the_instrument()
         self._find_units()
-        stated = factor_in(" ".join(line.title for line in block.titles)) or factor_in(notes)
+        stated = factor_in(" ".join(title_of(line) for line in block.titles)) or factor_in(notes)
         for place in self.having(Role.UNCERTAINTY):
             self._set([place], factor=self.headings[place].factor or stated)
 

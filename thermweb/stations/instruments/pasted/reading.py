@@ -7,11 +7,13 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from thermweb.common.i18n.numbers import plain
-from thermweb.common.tabular.numbers import UNITS, Figure, figure_in, is_blank
+from thermweb.common.tabular.cells import is_blank
+from thermweb.common.tabular.numbers import UNITS, Figure, figure_in
 from thermweb.common.tabular.questions import Questions
+from thermweb.common.tabular.rows import Line
 
 from ..entries import Entry, GivenPoint, named, parse_entries
-from .blocks import Line, blocks_in, refusal
+from .blocks import blocks_in, refusal, title_of
 from .columns import LEVELS, MEANINGS, Columns
 from .headings import DIFFERENCES, FIGURES, Heading, Role, heading_of, name_in
 
@@ -44,7 +46,7 @@ def understand(text: str, kind: str, known: Collection[str] = (), questions: Que
         return Understood(parse_entries(text))
     if lost := next((line for line in after if name_in(line.cells[0], known)), None):
         raise refusal(lost, _("This line has no figures."))
-    questions, notes = questions or Questions(), " ".join(line.title for line in after)
+    questions, notes = questions or Questions(), " ".join(title_of(line) for line in after)
     found: dict[str, list[tuple[Line, str, GivenPoint]]] = {}
     meanings: dict[str, dict[str, None]] = {}
     for block in blocks:
@@ -55,11 +57,13 @@ def understand(text: str, kind: str, known: Collection[str] = (), questions: Que
         for heading in columns.headings:
             if heading.text:
                 meanings.setdefault(_meaning(heading), {})[heading.text] = None
-    titles = [line.title for block in blocks for line in block.titles if name_in(line.title, known) not in found]
+    titles = [
+        title_of(line) for block in blocks for line in block.titles if name_in(title_of(line), known) not in found
+    ]
     return Understood(
         entries=named((points[0][0].number, _entry(name, points)) for name, points in found.items()),
         columns=[(", ".join(texts), meaning) for meaning, texts in meanings.items()],
-        left_out=[*titles, *(line.title for line in after)],
+        left_out=[*titles, *(title_of(line) for line in after)],
     )
 
 
