@@ -15,15 +15,22 @@ def gettext_noop(text: str) -> str:
     return text
 
 
-def fill(text: str, /, **values: object) -> str:
-    """A marked sentence as a plain string, in which a page can recognise it again and so translate it.
+class Filled(str):
+    """A sentence in English that keeps its template, which is the code of its translations, and its values."""
 
-    It must begin or end with words of its own. A value that is itself marked needs a gap named in `WORDED_GAPS`.
+    text: str
+    values: dict[str, str]
+
+
+def fill(text: str, /, **values: object) -> str:
+    """A marked sentence with its gaps filled. A value that is itself marked needs a gap named in `WORDED_GAPS`.
 
     >>> fill(gettext_noop("Skipped %(lines)s."), lines="line 7")
     'Skipped line 7.'
     """
-    return text % values
+    filled = Filled(text % values)
+    filled.text, filled.values = text, {gap: v if isinstance(v, str) else str(v) for gap, v in values.items()}
+    return filled
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """The events of a vehicle's history."""
 
-from typing import Annotated, Any, Literal
+from datetime import date
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import Field, field_validator
+from pydantic import Field, SerializeAsAny, field_validator
 
 from .. import atp
 from ..errors import InputError
@@ -129,13 +130,25 @@ EVENTS: dict[str, type[Event]] = {
     "in_service_check": InServiceCheck,
     "multi_temperature": MultiTemperature,
 }
+E = TypeVar("E", bound=Event)
+
+
+def happened(kind: type[E], day: date, **values: Any) -> E:
+    """An event from its fields' names, checked as one in a case file is.
+
+    >>> happened(Inspection, date(2026, 3, 14), insulation="IR").event
+    'inspection'
+    """
+    name = next(name for name, each in EVENTS.items() if each is kind)
+    keys = {kind.model_fields[field].alias or field: value for field, value in values.items()}
+    return parse(kind, {"event": name, "date": day, **keys})
 
 
 class History(CaseFile):
     """`k_test_ages` are a state's ages at which only a K test will do; `k_test_every` follows the last of them."""
 
     on: Day
-    history: list[Event] = Field(max_length=1000)
+    history: list[SerializeAsAny[Event]] = Field(max_length=1000)
     built_on: Day | None = None
     k_test_ages: list[Years] = Field(default_factory=list, max_length=20)
     k_test_every: Years | None = None
@@ -156,6 +169,8 @@ class EntitlementCase(History):
 
 
 def _event(data: Any, key: str) -> Event:
+    if isinstance(data, Event):
+        return data
     kind = data.get("event") if isinstance(data, dict) else None
     if not isinstance(kind, str) or kind not in EVENTS:
         raise InputError(gettext_noop("must be one of %(kinds)s"), f"{key}.event", values={"kinds": ", ".join(EVENTS)})

@@ -29,6 +29,8 @@ _KEPT_APART = gettext_noop(
     "same time. They are kept apart, under names such as %(name)s."
 )
 
+_OF_A_FILE = gettext_noop("%(file)s: %(what)s")
+
 
 @dataclass(frozen=True)
 class Track:
@@ -150,7 +152,7 @@ def combine(files: Sequence[LogFile], logs: Sequence[Log]) -> Recording:
     parts, by_position = _told_apart(every)
     warnings = []
     for index, (file, log) in enumerate(zip(files, logs, strict=True)):
-        warnings += [f"{file.file}: {warning}" if len(files) > 1 else warning for warning in log.warnings]
+        warnings += [fill(_OF_A_FILE, file=file.file, what=each) if len(files) > 1 else each for each in log.warnings]
         if len(log.channels) > 1 and (apart := [each.channel.name for each in by_position if each.file == index]):
             warnings.append(fill(_KEPT_APART, file=file.file, count=len(apart), name=repr(apart[0])))
     tracks = {name: _joined(each) for name, each in parts.items()}

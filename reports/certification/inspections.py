@@ -32,7 +32,7 @@ def paper_of(inspection: Inspection) -> Paper:
     found, sheet = values_of(inspection, ["pictures"]), None
     found["earlier_report"] = inspection.other_report
     if inspection.report and (test := (earlier := finding_of(inspection.report)).k_test):
-        found |= {"k_when_new": test["k"], "mean_area": test["mean_area"]}
+        found |= {"k_when_new": test.k, "mean_area": test.mean_area}
         found["earlier_report"], sheet = f"{earlier.cited.number}, {earlier.cited.station}", earlier.sheet
     content = InspectionContent(
         station=heading(inspection.station),

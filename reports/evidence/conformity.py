@@ -11,6 +11,10 @@ from django.utils import timezone
 
 from calculations.body import SIDES, Body
 from calculations.classes import at_least_class, side_walls, widest
+from calculations.entitlement.events import (
+    Conformity,
+    happened,
+)
 from calculations.marks import capacity_at, class_of
 from calculations.schema import parse
 from calculations.surfaces import breakdown, known_breakdowns
@@ -19,7 +23,7 @@ from thermweb.vehicles.description import Description, FittedAppliance
 from thermweb.vehicles.models import Vehicle
 
 from ..models import Certificate, Document
-from .findings import Event, Finding, finding_of
+from .findings import Finding, finding_of
 
 # Two appliances of one make and model have the same capacity, whatever that is. Only the ratio is used.
 SAME_CAPACITY = 1000.0
@@ -87,7 +91,7 @@ def _sample_failed(claim: Claim) -> bool:
         map(finding_of, doubtful.select_related("run__snapshot", "vehicle").order_by("pk")), key=lambda each: each.day
     )
     latest = {each.document.vehicle.current_id: each.k_test for each in findings if each.day >= reference.day}
-    return any(test and not at_least_class(test["class"], reference.document.mark) for test in latest.values())
+    return any(test and not at_least_class(test.insulation, reference.document.mark) for test in latest.values())
 
 
 def same_body(one: Description, other: Description) -> bool:
@@ -148,7 +152,9 @@ def _pair(theirs: FittedAppliance, ours: FittedAppliance, mark: str) -> list[dic
     ]
 
 
-def conformity(unit: Description, claim: Claim, earned: Mapping[str, FittedAppliance], today: date) -> Event | None:
+def conformity(
+    unit: Description, claim: Claim, earned: Mapping[str, FittedAppliance], today: date
+) -> Conformity | None:
     """`earned` has the reference's appliances by their best mark. A test that earned no mark approves no type."""
     reference, test = claim.reference, claim.reference.k_test
     if not (test and reference.document.mark):
@@ -159,15 +165,15 @@ def conformity(unit: Description, claim: Claim, earned: Mapping[str, FittedAppli
         if (ours := next((each for each in reversed(unit.appliances) if each.family == mark[0]), None))
     ]
     first = timezone.localdate(claim.since) if claim.since else today
-    return {
-        "event": "conformity",
-        "date": first.isoformat(),
-        "reference": str(reference.document),
-        "type": _body(reference.vehicle, reference.inside_area)
-        | {key: test[key] for key in ("k", "class", "mean_area")}
-        | {"tested_on": reference.day.isoformat(), "appliances": [pair[0] for pair in pairs]},
-        "unit": _body(unit, _inside_area(unit, reference))
-        | {"built_on": (unit.built_on or first).isoformat(), "appliances": [pair[1] for pair in pairs]}
-        | {"side_walls_allow_ir": side_walls(unit.measured).allow_ir},
-        "sample_failed": _sample_failed(claim),
-    }
+    of_the_type = _body(reference.vehicle, reference.inside_area) | {"tested_on": reference.day}
+    of_the_type |= test.model_dump(include={"k", "insulation", "mean_area"}, by_alias=True)
+    of_the_unit = _body(unit, _inside_area(unit, reference)) | {"built_on": unit.built_on or first}
+    of_the_unit["side_walls_allow_ir"] = side_walls(unit.measured).allow_ir
+    return happened(
+        Conformity,
+        first,
+        reference=str(reference.document),
+        type=of_the_type | {"appliances": [pair[0] for pair in pairs]},
+        unit=of_the_unit | {"appliances": [pair[1] for pair in pairs]},
+        sample_failed=_sample_failed(claim),
+    )

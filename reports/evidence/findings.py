@@ -4,6 +4,13 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from calculations.entitlement.events import (
+    EVENTS,
+    Event,
+    Inspection,
+    KTest,
+    happened,
+)
 from calculations.surfaces import known_breakdowns
 from thermweb.common.i18n.dates import slashed
 from thermweb.runs.kinds.base import kind_named
@@ -14,7 +21,6 @@ from thermweb.vehicles.description import CitedReport, Description
 
 from ..models import Document, Outside
 
-Event = dict[str, Any]
 # What a case takes. A report beyond these has a slip in it, and must not lock its vehicle's page.
 LARGEST_K, LARGEST_AREA = 20.0, 1e4
 
@@ -34,11 +40,11 @@ class Finding:
 
     @property
     def events(self) -> list[Event]:
-        return [each | {"date": self.day.isoformat(), "reference": str(self.document)} for each in self.found]
+        return [each.model_copy(update={"reference": str(self.document)}) for each in self.found]
 
     @property
-    def k_test(self) -> Event | None:
-        return next((each for each in self.found if each["event"] == "k_test"), None)
+    def k_test(self) -> KTest | None:
+        return next((each for each in self.found if isinstance(each, KTest)), None)
 
 
 def finding_of(report: Document) -> Finding:
@@ -46,18 +52,18 @@ def finding_of(report: Document) -> Finding:
         return _outside(report)
     if report.kind == Document.Kind.INSPECTION:
         content = report.as_inspection
-        found: Event = {"event": "inspection", "class": report.mark or None, "years": content.inspection.years}
-        cited = _cited(report, content.station.name, content.inspection.inspected_on)
-        return Finding(report, cited, content.vehicle, content.inspection.inspected_on, [found])
+        day = content.inspection.inspected_on
+        found: Event = happened(Inspection, day, insulation=report.mark or None, years=content.inspection.years)
+        return Finding(report, _cited(report, content.station.name, day), content.vehicle, day, [found])
     assert report.run and report.run.snapshot
     sheet = frozen(report.run.snapshot)
     assert sheet.test.tested_on
     about = (report, _cited(report, sheet.station.name, sheet.test.tested_on), sheet.vehicle, sheet.test.tested_on)
     if not isinstance(sheet, KSheet):
-        return Finding(*about, kind_named(sheet.kind).findings(sheet), sheet)
+        return Finding(*about, kind_named(sheet.kind).findings(sheet, sheet.test.tested_on), sheet)
     result, counts = sheet.result, bool(sheet.mark or (sheet.valid and not sheet.earned))
     figures = {"k": min(result.k, LARGEST_K), "mean_area": min(result.mean_area, LARGEST_AREA)}
-    found = {"event": "k_test", **figures, "class": sheet.earned, "valid": counts}
+    found = happened(KTest, sheet.test.tested_on, **figures, insulation=sheet.earned, valid=counts)
     return Finding(*about, [found], sheet, result.inside_area, result.thickness)
 
 
@@ -69,15 +75,15 @@ def _cited(report: Document, station: str, day: date) -> CitedReport:
 def _outside(report: Document) -> Finding:
     content = report.as_outside
     given, inside = content.figures, known_breakdowns(content.vehicle.measured).get("inside")
-    body = {"class": given.mark or None}
+    body = {"insulation": given.mark or None}
     appliance = {"mark": given.mark, "passed": not given.failed, "appliance": given.appliance}
-    keys: dict[str, Event] = {
+    keys: dict[str, dict[str, Any]] = {
         Outside.Finding.K_TEST: body | {"k": given.k, "mean_area": given.mean_area, "valid": True},
         Outside.Finding.INSPECTION: body | {"years": given.years},
         Outside.Finding.EFFICIENCY_TEST: appliance,
         Outside.Finding.IN_SERVICE_CHECK: appliance | {"years": given.years},
     }
     cited = CitedReport(number=given.number, station=given.tested_by, day=slashed(given.tested_on))
-    found = [{"event": given.finding, **keys[given.finding]}]
+    found = [happened(EVENTS[given.finding], given.tested_on, **keys[given.finding])]
     area = given.inside_area or (inside.area if inside else None)
     return Finding(report, cited, content.vehicle, given.tested_on, found, inside_area=area)

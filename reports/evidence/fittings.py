@@ -5,14 +5,22 @@ from dataclasses import replace
 from datetime import date
 
 from calculations import atp
+from calculations.entitlement.events import (
+    EfficiencyTest,
+    Event,
+    InServiceCheck,
+    UnitFitted,
+    happened,
+)
 from thermweb.common.spelling import fold
 from thermweb.vehicles.description import FittedAppliance
 from thermweb.vehicles.models import Appliance, Vehicle
 
-from .findings import Event, Finding
+from .findings import Finding
 
 # Only a new unit is accepted on its model's capacity. One may have lain in store for this long‡.
 NEW_FOR_YEARS = 2
+Trial = EfficiencyTest | InServiceCheck
 
 
 def fitted_on(unit: FittedAppliance, body_since: date) -> date:
@@ -30,29 +38,23 @@ def fitting(unit: FittedAppliance, body_since: date, *, believed: bool) -> Event
     """With `believed`, a unit is adjustable or not as its record says, even if nobody was asked."""
     report, day = unit.capacity_report or unit.typed_report, fitted_on(unit, body_since)
     rated = unit.capacities if report and day.year - (unit.year or day.year) <= NEW_FOR_YEARS else []
-    return {
-        "event": "unit_fitted",
-        "date": day.isoformat(),
-        "reference": report.number if report else "",
-        "appliance": unit.key,
-        "family": unit.family,
-        "capacities": {str(each.temperature): each.capacity for each in rated},
-        "adjustable": _adjustable(unit, believed),
+    return happened(
+        UnitFitted,
+        day,
+        reference=report.number if report else "",
+        appliance=unit.key,
+        family=unit.family,
+        capacities={each.temperature: each.capacity for each in rated},
+        adjustable=_adjustable(unit, believed),
         **unit.model_dump(include={"dependent", "removable", "frozen_elsewhere"}),
-    }
+    )
 
 
 def typed_test(unit: FittedAppliance, body_since: date) -> Iterator[Event]:
     """The efficiency test that version 1.0.0 kept on the appliance. One with no date is as old as the unit."""
     if unit.report_number and unit.tested_class in atp.EQUIPMENT_CLASSES[unit.family]:
-        yield {
-            "event": "efficiency_test",
-            "date": (unit.report_date or fitted_on(unit, body_since)).isoformat(),
-            "reference": unit.report_number,
-            "appliance": unit.key,
-            "mark": f"{unit.family}R{unit.tested_class}",
-            "passed": True,
-        }
+        day, mark = unit.report_date or fitted_on(unit, body_since), f"{unit.family}R{unit.tested_class}"
+        yield happened(EfficiencyTest, day, reference=unit.report_number, appliance=unit.key, mark=mark, passed=True)
 
 
 def _same_unit(then: FittedAppliance, now: FittedAppliance) -> bool:
@@ -70,7 +72,9 @@ def under_current_keys(findings: list[Finding], vehicle: Vehicle) -> list[Findin
     def renamed(finding: Finding) -> Finding:
         units = [each.but(key=keys.get(each.key, each.key)) for each in finding.vehicle.appliances]
         found = [
-            each | {"appliance": keys[each["appliance"]]} if each.get("appliance") in keys else each
+            each.model_copy(update={"appliance": keys[each.appliance]})
+            if isinstance(each, Trial) and each.appliance in keys
+            else each
             for each in finding.found
         ]
         sheet = finding.sheet
@@ -91,7 +95,7 @@ def no_newer_than_its_failure(unit: FittedAppliance, findings: Sequence[Finding]
         finding.day
         for finding in findings
         for event in finding.found
-        if event.get("passed") is False and (then := _as_tested(finding, event.get("appliance", "")))
+        if isinstance(event, Trial) and not event.passed and (then := _as_tested(finding, event.appliance))
         if then.serial_number and _same_unit(then, unit)
     ]
     return unit.but(fitted_on=min(unit.fitted_on, *days)) if unit.fitted_on and days else unit
@@ -107,16 +111,16 @@ def _put_in_after(tested: FittedAppliance | None, unit: FittedAppliance, day: da
 def that_apply(finding: Finding, units: Sequence[FittedAppliance], body_since: date) -> Iterator[Event]:
     """A pass goes with the unit that earned it. A failure is not shed by deleting the unit and entering it again."""
     for event in finding.events:
-        if "appliance" not in event:
+        if not isinstance(event, Trial):
             yield event
             continue
-        family = [each for each in units if each.family == event["mark"][0]]
-        now = next((each for each in family if each.key == event["appliance"]), None)
-        then = _as_tested(finding, event["appliance"])
-        if event["passed"]:
+        family = [each for each in units if each.family == event.mark[0]]
+        now = next((each for each in family if each.key == event.appliance), None)
+        then = _as_tested(finding, event.appliance)
+        if event.passed:
             if now and (not then or _same_unit(then, now)):
                 yield event
             continue
         for unit in [now] if now else family:
             if fitted_on(unit, body_since) <= finding.day and not _put_in_after(then, unit, finding.day):
-                yield event | {"appliance": unit.key}
+                yield event.model_copy(update={"appliance": unit.key})

@@ -15,6 +15,13 @@ from calculations.classes import SideWalls, insulation_class, side_walls
 from calculations.entitlement import events as case_format
 from calculations.entitlement.body import body_standing
 from calculations.entitlement.conformity import all_conditions
+from calculations.entitlement.events import (
+    EfficiencyTest,
+    Event,
+    KTest,
+    MultiTemperature,
+    happened,
+)
 from calculations.entitlement.evidence import Evidence
 from calculations.entitlement.rule import Entitlement, MarkStanding, demand, entitlement, judge
 from calculations.schema import parse
@@ -25,20 +32,21 @@ from ..documents.contents import Findings
 from ..models import Document
 from . import fittings, layouts
 from .conformity import Claim, claim_of, conformity
-from .findings import Event, Finding, finding_of
+from .findings import Finding, finding_of
 
 
 @dataclass(frozen=True)
 class History:
-    """`findings` are by the `reference` of their events. `case` lacks only the mark that is asked about."""
+    """`findings` are by the `reference` of their events."""
 
     vehicle: Description
-    case: dict[str, Any]
+    parsed: case_format.History
     findings: dict[str, Finding]
 
-    @cached_property
-    def parsed(self) -> case_format.History:
-        return parse(case_format.History, self.case)
+    @property
+    def case(self) -> dict[str, Any]:
+        """As a case file, which lacks only the mark that is asked about."""
+        return self.parsed.model_dump(mode="json", by_alias=True, exclude_unset=True)
 
     @cached_property
     def found(self) -> Entitlement:
@@ -90,9 +98,9 @@ def history_of(
     findings = _findings(vehicle, counts) + ([supposed] if supposed else [])
     claim = claim_of(vehicle, counts, reference, declared)
     events = _of_the_type(described, claim, counts) if claim else []
-    if not events and not any(each.k_test and each.k_test["valid"] for each in findings):
+    if not events and not any(each.k_test and each.k_test.valid for each in findings):
         events = _when_new(described, findings, inspection, vehicle.station.round_before_classing)
-    days = [*(each.day for each in findings), *(date.fromisoformat(each["date"]) for each in events)]
+    days = [*(each.day for each in findings), *(each.date for each in events)]
     since = described.built_on or described.first_in_service or min([timezone.localdate(vehicle.created_at), *days])
     theirs = {each.report_number for each in claim.reference.vehicle.appliances} if claim else set()
     units = [fittings.no_newer_than_its_failure(each, findings) for each in described.appliances]
@@ -101,16 +109,16 @@ def history_of(
         events += () if unit.report_number in theirs else fittings.typed_test(unit, since)
     events += [event for each in findings for event in fittings.that_apply(each, units, since)]
     case: dict[str, Any] = {
-        "on": on.isoformat(),
-        "history": [each for each in events if each["event"] != layouts.EVENT],
+        "on": on,
+        "history": [each for each in events if not isinstance(each, MultiTemperature)],
     }
     if built := described.built_on or described.first_in_service:
-        case["built_on"] = built.isoformat()
+        case["built_on"] = built
     if described.multi_temperature:
         area = body_standing(parse(case_format.History, case)).mean_area
         case["history"] = layouts.with_layouts(case["history"], vehicle, described, findings, area)
     known = {str(each.document): each for each in (*findings, *([claim.reference] if claim else []))}
-    return History(described, case | ({} if as_issued else _ages(vehicle)), known)
+    return History(described, parse(case_format.History, case | ({} if as_issued else _ages(vehicle))), known)
 
 
 def _findings(vehicle: Vehicle, counts: Callable[[Document], bool]) -> list[Finding]:
@@ -134,13 +142,12 @@ def _of_the_type(unit: Description, claim: Claim, counts: Callable[[Document], b
 
         def when_new(each: Document) -> bool:
             own = each.vehicle.current_id == report.vehicle.current_id and counts(each)
-            return own and (each == report or all(e["event"] == "efficiency_test" for e in finding_of(each).found))
+            return own and (each == report or all(isinstance(e, EfficiencyTest) for e in finding_of(each).found))
 
         earned = history_of(report.vehicle, counts=when_new).earned
     event = conformity(unit, claim, earned, timezone.localdate())
     if event and claim.declared:
-        conditions = all_conditions(parse(case_format.Conformity, event))
-        event["declared"] = [each.id for each in conditions if each.met is None]
+        event = event.model_copy(update={"declared": [each.id for each in all_conditions(event) if each.met is None]})
     return [event] if event else []
 
 
@@ -153,13 +160,7 @@ def _when_new(vehicle: Description, findings: Sequence[Finding], draft: Findings
     worst, walls = max(cited, key=lambda each: each.k_when_new), side_walls(vehicle.measured)
     first = min([*(each.day for each in findings), *(each.inspected_on for each in cited)])
     known = walls if walls.status == "fail" else SideWalls("unknown")
-    return [
-        {
-            "event": "k_test",
-            "date": min(date(first.year - atp.CERTIFICATE_YEARS - 1, 1, 1), vehicle.built_on or first).isoformat(),
-            "reference": worst.other_report,
-            "k": worst.k_when_new,
-            "class": insulation_class(worst.k_when_new, known, rounded=rounded),
-            "mean_area": worst.mean_area,
-        }
-    ]
+    day = min(date(first.year - atp.CERTIFICATE_YEARS - 1, 1, 1), vehicle.built_on or first)
+    figures = {"k": worst.k_when_new, "mean_area": worst.mean_area}
+    earned = insulation_class(worst.k_when_new, known, rounded=rounded)
+    return [happened(KTest, day, reference=worst.other_report, insulation=earned, **figures)]

@@ -1,16 +1,21 @@
 """The findings on a body with bulkheads, as events of the entitlement rule."""
 
 from collections.abc import Sequence
-from datetime import date
 from typing import Any
 
+from django.utils import timezone
+
+from calculations.entitlement.events import (
+    Event,
+    MultiTemperature,
+    happened,
+)
 from thermweb.vehicles.description import Description
 from thermweb.vehicles.models import CapacityReport, Vehicle
 
 from .conformity import same_body
-from .findings import Event, Finding
+from .findings import Finding
 
-EVENT = "multi_temperature"
 # In m². A surface that was typed to two decimals may be this much below the body's.
 ROUNDING = 0.005
 
@@ -33,13 +38,13 @@ def with_layouts(
     events: list[Event], vehicle: Vehicle, described: Description, findings: Sequence[Finding], mean_area: float | None
 ) -> list[Event]:
     """The body starts with a layout that nothing has shown to pass. Only the latest layout's host unit cools it."""
-    first = min([date.max.isoformat(), *(each["date"] for each in events), *(e.day.isoformat() for e in findings)])
-    layouts: list[Event] = [{"event": EVENT, "date": first, "compartments": ["C"], "passed": None}]
+    first = min([timezone.localdate(), *(each.date for each in events), *(each.day for each in findings)])
+    layouts: list[Event] = [happened(MultiTemperature, first, compartments=["C"], passed=None)]
     idle: set[str] = set()
     for finding in sorted(findings, key=lambda each: each.day):
         sheet: Any = finding.sheet
-        for event in (each for each in finding.events if each["event"] == EVENT):
+        for event in (each for each in finding.events if isinstance(each, MultiTemperature)):
             holds = _holds(finding, vehicle, described, mean_area)
-            layouts.append(event if holds else event | {"passed": None})
+            layouts.append(event if holds else event.model_copy(update={"passed": None}))
             idle = {each.key for each in described.appliances if holds and each.family in "FB"} - {sheet.appliance}
-    return [each for each in events if each.get("appliance") not in idle] + layouts
+    return [each for each in events if getattr(each, "appliance", None) not in idle] + layouts

@@ -1,13 +1,15 @@
-"""Trigram indexes, with which PostgreSQL finds a part of a word without reading the whole table.
+"""Trigram indexes, with which the database finds a part of a word without reading the whole table.
 
-SQLite has no such index, and a server may lack the extension, so they are laid after every `migrate` and are no part
-of any migration. Searches give the same rows without them.
+PostgreSQL may lack the extension and an old SQLite the tokenizer, so they are laid after every `migrate` and are no
+part of any migration. Searches give the same rows without them.
 """
 
 import logging
 from typing import Any
 
 from django.db import DatabaseError, connections, transaction
+
+from thermweb.stations.search import trigram_table
 
 logger = logging.getLogger(__name__)
 
@@ -20,30 +22,62 @@ SEARCHED = (
 )
 
 
+def _on_postgresql(cursor: Any, tables: list[str]) -> None:
+    cursor.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
+    # A database has it once, perhaps in a schema that is not on this installation's search path.
+    cursor.execute("SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'pg_trgm'")
+    operators = f"{cursor.fetchone()[0]}.gin_trgm_ops"
+    for table, column, expression in SEARCHED:
+        name = f"{table}_{column}_trigrams"
+        cursor.execute("SELECT to_regclass(%s)", [name])  # IF NOT EXISTS would wait for the table's writers
+        if table in tables and cursor.fetchone()[0] is None:
+            cursor.execute(
+                f"CREATE INDEX {name} ON {table} USING gin (({expression}) {operators}) "
+                "WITH (gin_pending_list_limit = 256)"
+            )
+
+
+def _on_sqlite(cursor: Any, tables: list[str]) -> None:
+    """A full-text table that triggers keep in step. A migration may drop those, and then it is built anew."""
+    for table in (table for table, column, _expression in SEARCHED if column == "search" and table in tables):
+        name = trigram_table(table)
+        add = f"INSERT INTO {name}(rowid, search) VALUES (new.id, new.search);"
+        remove = f"INSERT INTO {name}({name}, rowid, search) VALUES ('delete', old.id, old.search);"
+        triggers = {"INSERT": add, "DELETE": remove, "UPDATE OF search": remove + add}
+        cursor.execute("SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND name LIKE %s", [f"{name}%"])
+        if cursor.fetchone()[0] == len(triggers) and name in tables:
+            continue
+        if "search" in [each[1] for each in cursor.execute(f"PRAGMA table_info({table})").fetchall()]:
+            options = f"content='{table}', content_rowid='id', tokenize='trigram case_sensitive 1'"
+            cursor.execute(f"CREATE VIRTUAL TABLE IF NOT EXISTS {name} USING fts5(search, {options})")
+            cursor.execute(f"INSERT INTO {name}({name}) VALUES ('rebuild')")
+            for event, action in triggers.items():
+                trigger = f"{name}_{event.split()[0].lower()}"
+                cursor.execute(f"CREATE TRIGGER IF NOT EXISTS {trigger} AFTER {event} ON {table} BEGIN {action} END")
+
+
+def before_migrating(using: str, plan: Any = None, **details: Any) -> None:
+    """SQLite cannot alter a column that a trigger names."""
+    if plan and (connection := connections[using]).vendor == "sqlite":
+        with connection.cursor() as cursor:
+            for name in {trigram_table(table) for table, _column, _expression in SEARCHED}:
+                for event in ("insert", "delete", "update"):
+                    cursor.execute(f"DROP TRIGGER IF EXISTS {name}_{event}")
+                cursor.execute(f"DROP TABLE IF EXISTS {name}")
+
+
 def after_migrating(using: str, plan: Any = None, **details: Any) -> None:
     """Tries each time, and warns only when it has migrated, or every command would repeat the warning."""
     connection = connections[using]
-    if connection.vendor != "postgresql":
-        return
-    tables = connection.introspection.table_names()
+    lay, remedy = _on_sqlite, "SQLite is 3.34 or later"
+    if connection.vendor == "postgresql":
+        lay, remedy = (
+            _on_postgresql,
+            "the database's owner runs `CREATE EXTENSION pg_trgm` in a schema that this role may use",
+        )
     try:
         with transaction.atomic(using), connection.cursor() as cursor:
-            cursor.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
-            # A database has it once, perhaps in a schema that is not on this installation's search path.
-            cursor.execute("SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'pg_trgm'")
-            operators = f"{cursor.fetchone()[0]}.gin_trgm_ops"
-            for table, column, expression in SEARCHED:
-                name = f"{table}_{column}_trigrams"
-                cursor.execute("SELECT to_regclass(%s)", [name])  # IF NOT EXISTS would wait for the table's writers
-                if table in tables and cursor.fetchone()[0] is None:
-                    cursor.execute(
-                        f"CREATE INDEX {name} ON {table} USING gin (({expression}) {operators}) "
-                        "WITH (gin_pending_list_limit = 256)"
-                    )
+            lay(cursor, connection.introspection.table_names())
     except DatabaseError as error:
-        logger.log(
-            logging.WARNING if plan else logging.INFO,
-            "Searching a large register will be slow until the database's owner runs `CREATE EXTENSION pg_trgm` "
-            "in a schema that this role may use (%s)",
-            str(error).partition("\n")[0],
-        )
+        level, why = logging.WARNING if plan else logging.INFO, str(error).partition("\n")[0]
+        logger.log(level, "Searching a large register will be slow until %s (%s)", remedy, why)

@@ -57,7 +57,7 @@ def accounts_of(vehicle: Vehicle) -> Iterator[Account]:
             yield Account(str(document), document.as_certificate.vehicle)
         else:
             finding = finding_of(document)
-            yield Account(str(document), finding.vehicle, (finding.k_test or {}).get("mean_area"))
+            yield Account(str(document), finding.vehicle, finding.k_test.mean_area if finding.k_test else None)
     for run in vehicle.runs.filter(status=Run.Status.SUBMITTED).select_related("snapshot"):
         assert run.snapshot
         yield Account(_("test %(number)s") % {"number": run.pk}, frozen(run.snapshot).vehicle)

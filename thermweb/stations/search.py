@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any, TypeVar
 
-from django.db import connection
+from django.db import OperationalError, connection
 from django.db.models import Model, Q, QuerySet, TextField, Value
 from django.db.models.expressions import RawSQL
 from django.db.models.functions import Concat
@@ -49,6 +49,26 @@ def _holding(column: str, words: str) -> Q:
     return Q(*(Q(*((f"{column}__contains", key) for key in keys), _connector=Q.OR) for keys in _wanted(words)))
 
 
+def trigram_table(table: str) -> str:
+    """On SQLite, the index of a `search` column. PostgreSQL finds its own."""
+    return f"{table}_trigrams"
+
+
+def _candidates(model: type[Model], wanted: list[list[str]]) -> Q:
+    """Narrows a search of the `search` column to the rows that SQLite's index names, where those are few."""
+    table = trigram_table(model._meta.db_table)
+    terms = [" OR ".join(f'"{key}"' for key in keys) for keys in wanted if min(map(len, keys)) >= 3]
+    if connection.vendor != "sqlite" or not terms:
+        return Q()
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT rowid FROM {table}(%s) LIMIT {FEW}", [" AND ".join(f"({each})" for each in terms)])
+            ids = [pk for (pk,) in cursor.fetchall()]
+    except OperationalError:  # it has no such index
+        return Q()
+    return Q(pk__in=among(ids)) if len(ids) < FEW else Q()
+
+
 def _ids(model: type[Model], column: str, *conditions: Q) -> QuerySet[Any, int]:
     return model._base_manager.filter(*conditions).order_by().values_list(column, flat=True)
 
@@ -58,7 +78,8 @@ def _few(model: type[Model], path: str, words: str) -> list[int] | None:
     relation, _, column = path.rpartition("__")
     link: Any = model._meta.get_field(relation) if relation else None
     key = link.field.name if link and not link.concrete else "pk"  # a report names its test
-    ids = list(_ids(link.related_model if link else model, key, _holding(column, words))[:FEW])
+    searched = link.related_model if link else model
+    ids = list(_ids(searched, key, _holding(column, words), _candidates(searched, _wanted(words)))[:FEW])
     if len(ids) == FEW:
         return None
     if link and link.concrete and ids:
@@ -83,8 +104,10 @@ def matching(rows: QuerySet[M], words: str, *columns: str) -> QuerySet[M]:
 
 
 def with_word(rows: QuerySet[M], keys: Iterable[str]) -> QuerySet[M]:
-    """Rows whose `search` column has one of these folded keys as a whole word. The first test is for the index."""
-    wanted = [Q(search__contains=key) & Q(padded__contains=f" {key} ") for key in keys]
+    """Rows whose `search` column has one of these folded keys as a whole word. The first tests are for the indexes."""
+    wanted = [
+        _candidates(rows.model, [[key]]) & Q(search__contains=key) & Q(padded__contains=f" {key} ") for key in keys
+    ]
     padded = rows.alias(padded=Concat(Value(" "), "search", Value(" "), output_field=TextField()))
     return padded.filter(Q(*wanted, _connector=Q.OR)) if wanted else rows.none()
 

@@ -1,7 +1,7 @@
 """The sentences of `calculations`, which are made and stored in English, in the language in use.
 
-A `Note`, a `Phrase` or an `InputError` has its template and its values apart. A warning is a plain string, in results
-of every release, so its template is found again among the catalogue's.
+A `Note`, a `Phrase`, an `InputError` and a `Wording` have their template and their values apart. Releases before 1.2
+stored a log's warnings as plain strings, and only those are matched by their English against the catalogue.
 """
 
 import re
@@ -16,8 +16,9 @@ from django.utils.translation import get_language, gettext
 
 from calculations.errors import InputError, Phrase
 from calculations.keys import spoken
-from calculations.text import VERBATIM_GAPS, WORDED_GAPS, Note
+from calculations.text import VERBATIM_GAPS, WORDED_GAPS, Filled, Note
 
+from ..stored import Stored
 from .dates import respelled
 from .numbers import plain
 
@@ -26,12 +27,32 @@ _FIGURE = re.compile(r"-?\d+\.\d+(e[+-]?\d+)?( \S+)?")  # with its unit, if it h
 _GROUPED = re.compile(r"\d{1,3}(,\d{3})+")
 
 
-def sentence(message: Note | dict[str, Any] | Phrase | InputError | str) -> str:
+class Wording(Stored):
+    """A warning as it is stored: the template that is the code of its translations, and its values."""
+
+    text: str
+    values: dict[str, "Wording | str"] = {}
+
+    @classmethod
+    def of(cls, warning: str) -> "Wording":
+        given = warning.values if isinstance(warning, Filled) else {}
+        values = {gap: cls.of(each) if gap in WORDED_GAPS else str(each) for gap, each in given.items()}
+        return cls(text=getattr(warning, "text", warning), values=values)
+
+    @property
+    def phrase(self) -> Phrase:
+        values = {gap: each.phrase if isinstance(each, Wording) else each for gap, each in self.values.items()}
+        return Phrase(self.text, values)
+
+
+def sentence(message: Wording | Note | dict[str, Any] | Phrase | InputError | str) -> str:
     """Never give it a person's own text: as a plain string, that might be taken for one of ours."""
     match message:
         case dict():
             return sentence(Note(**message))
-        case InputError():
+        case Filled():
+            return sentence(Wording.of(message))
+        case InputError() | Wording():
             return sentence(message.phrase)
         case Note(text, values):
             return gettext(text) % {gap: _value(gap, each) for gap, each in values.items()} if values else gettext(text)

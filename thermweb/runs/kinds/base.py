@@ -3,11 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from typing import Any
 
 from django.utils.module_loading import import_string
 
+from calculations.entitlement.events import Event
 from calculations.errors import InputError
 from calculations.steady.recording import Recording
 from thermweb.common.drawing.charts import Chart
@@ -112,8 +114,8 @@ class Kind(ABC):
         """The names of what its report leaves blank, beyond the vehicle's identification."""
         return []
 
-    def findings(self, sheet: Any) -> list[dict[str, Any]]:
-        """What an approved sheet adds to its vehicle's history: events of the entitlement rule, less their date."""
+    def findings(self, sheet: Any, day: date) -> list[Event]:
+        """What an approved sheet adds to its vehicle's history, as events of the entitlement rule."""
         return []
 
     def listed(self, sheet: Any) -> dict[str, Any]:

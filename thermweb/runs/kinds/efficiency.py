@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from calculations import atp
 from calculations.appliances.efficiency import EfficiencyResult
+from calculations.entitlement import events
 from calculations.errors import InputError
 from calculations.marks import NOT_ADJUSTABLE, needs_adjustable
 from thermweb.common.drawing.charts import Band, Chart, Line
@@ -84,7 +85,7 @@ class Efficiency(TimedKind):
     form = "thermweb.runs.kinds.appliance.timed_forms.EfficiencyForm"
     report = "print/efficiency_report.html"
     key = "efficiency"
-    event = "efficiency_test"
+    event = events.EfficiencyTest
 
     def rest_of_case(self, run: Run, inputs: Inputs, mark: str) -> dict[str, Any]:
         new = needed(run, "equipment") == "new"

@@ -1,6 +1,7 @@
 """The check of an appliance in service, as a kind of run."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -11,6 +12,7 @@ from calculations.appliances.in_service import InServiceResult
 from calculations.appliances.outcome import Outcome
 from calculations.appliances.sides import find_sides
 from calculations.appliances.solve import parse_appliance, solve_appliance
+from calculations.entitlement import events
 from calculations.errors import InputError
 from calculations.steady.recording import Recording
 from calculations.text import Note
@@ -88,7 +90,7 @@ class InService(TimedKind):
     form = "thermweb.runs.kinds.appliance.timed_forms.InServiceForm"
     report = "print/in_service_report.html"
     key = "in_service"
-    event = "in_service_check"
+    event = events.InServiceCheck
     finds_sides = True
 
     def sides(self, run: Run, recording: Recording) -> dict[str, str]:
@@ -144,8 +146,8 @@ class InService(TimedKind):
     def headline(self, sheet: TimedSheet) -> dict[str, Any]:
         return super().headline(sheet) | {_("Years of validity"): sheet.years}
 
-    def findings(self, sheet: TimedSheet) -> list[dict[str, Any]]:
-        return [each | {"years": sheet.years} for each in super().findings(sheet)]
+    def findings(self, sheet: TimedSheet, day: date) -> list[events.Event]:
+        return [each.model_copy(update={"years": sheet.years}) for each in super().findings(sheet, day)]
 
     def figures(self, sheet: InServiceSheet) -> list[Figure]:
         result, course = sheet.result, sheet.course

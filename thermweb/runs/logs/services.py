@@ -14,6 +14,7 @@ from calculations.logs.notes import quoted, some
 from calculations.logs.roles import assumed_unit, propose
 from calculations.logs.table import Log
 from calculations.steady.recording import Recording, Track
+from calculations.text import fill
 from thermweb.common.errors import RefusalError
 from thermweb.common.responses import file_name
 from thermweb.stations.access import own
@@ -51,7 +52,7 @@ def warnings_of(recording: Recording) -> list[str]:
         text = gettext_noop(
             "The file states no unit for %(listed)s, so it is assumed. Set it under the file's options."
         )
-        warnings.append(text % {"listed": some(names)})
+        warnings.append(fill(text, listed=some(names)))
     return warnings
 
 

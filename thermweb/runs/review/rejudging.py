@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from calculations.appliances.outcome import Outcome
@@ -129,5 +129,6 @@ def of_reports(station: Station | None = None) -> QuerySet[Rejudgement]:
 
 
 def any_to_look_at(station: Station) -> bool:
-    """Whether any report is judged otherwise, or not yet judged. Each is asked by itself, which an index serves."""
-    return any(of_reports(station).filter(differs=each).exists() for each in (True, None))
+    """Whether any report is judged otherwise, or not yet judged. An index serves each question by itself."""
+    kinds = (Rejudgement.objects.filter(each) for each in (Q(differs__in=[True]), Q(differs=None)))
+    return any(rows.exists() and of_reports(station).filter(pk__in=rows).exists() for rows in kinds)

@@ -39,6 +39,7 @@ def compose(run: Run) -> Sheet:
         instruments=calibrations.rows,
         unlinked=calibrations.unlinked,
         flags=calibrations.flags,
+        log_notes=evaluated.get("log_notes", []),
         logs=[_attached(log) for log in logs],
         pictures=[_attached(picture) for picture in run.pictures],
         positions={name: use["position"] for name, use in run.mapping.items() if logs and "position" in use},

@@ -11,6 +11,7 @@ from calculations import atp
 from calculations.checks import Check, Doubt
 from calculations.steady.clock import Clock
 from calculations.text import Note
+from thermweb.common.i18n.sentences import Wording
 from thermweb.common.stored import Stored
 from thermweb.stations.instruments.points import Points
 from thermweb.stations.letterhead import Heading
@@ -56,6 +57,7 @@ class Common(Stored):
 
     `declarations` has the ids of the unchecked conditions that the operator declared met, and `declared` is true where
     those are all. `answers` are by doubt, and `positions` by sensor.
+    `log_notes` are the result's `log_warnings` as codes and values; a snapshot from before 1.2 has none.
     """
 
     format: int = SNAPSHOT_FORMAT
@@ -68,6 +70,7 @@ class Common(Stored):
     instruments: list[UsedInstrument]
     unlinked: list[str] = []
     flags: list[Note]
+    log_notes: list[Wording] = []
     logs: list[Attached]
     pictures: list[Attached]
     unused_columns: list[str] = []

@@ -15,6 +15,7 @@ from calculations.solve import plain
 from calculations.steady.recording import Recording
 from thermweb.common.drawing.charts import Chart
 from thermweb.common.facts import Fact, Remark
+from thermweb.common.i18n.sentences import Wording
 from thermweb.runs.models import Run
 from thermweb.runs.sheets import remarks
 from thermweb.runs.sheets.calibrations import GAUGE
@@ -81,7 +82,12 @@ class ApplianceKind(Kind):
         if result.undeclared and not result.passed:
             declared = solve_appliance(parse_appliance(case | {"declared": result.undeclared}), recording=recording)
         warnings = [*map(str, result.notes), *result.log_warnings]
-        return {"result": plain(result), "warnings": warnings, "decisive": result.passed or declared.conclusive}
+        return {
+            "result": plain(result),
+            "warnings": warnings,
+            "log_notes": [Wording.of(each).data() for each in result.log_warnings],
+            "decisive": result.passed or declared.conclusive,
+        }
 
     def complete(self, run: Run, common: Common, evaluated: dict[str, Any]) -> Sheet:
         """No length is measured and no uncertainty is stated, so the gauge and the defaults are left out."""

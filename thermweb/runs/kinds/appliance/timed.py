@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from calculations.appliances.course import Course, target_of
 from calculations.appliances.outcome import Placing
+from calculations.entitlement.events import Event, happened
 from calculations.errors import InputError
 from calculations.steady.clock import Clock
 from calculations.steady.recording import Recording
@@ -124,11 +125,11 @@ class TimedSheet(ApplianceSheet):
 
 
 class TimedKind(ApplianceKind):
-    """`key` is the kind's name in a case, and `event` that in a vehicle's history."""
+    """`key` is the kind's name in a case, and `event` is what it adds to a vehicle's history."""
 
     page = "runs/kinds/timed.html"
     key: str
-    event: str
+    event: type[Event]
 
     @abstractmethod
     def rest_of_case(self, run: Run, inputs: Inputs, mark: str) -> dict[str, Any]:
@@ -187,10 +188,10 @@ class TimedKind(ApplianceKind):
     def blanks(self, sheet: TimedSheet) -> list[str]:
         return [str(fact.label) for fact in self.appliance_facts(sheet) if fact.text == dash("")]
 
-    def findings(self, sheet: TimedSheet) -> list[dict[str, Any]]:
+    def findings(self, sheet: TimedSheet, day: date) -> list[Event]:
         failed = [(sheet.asked, False)] if sheet.missed and sheet.result.conclusive else []
         return [
-            {"event": self.event, "appliance": sheet.appliance_key, "mark": mark, "passed": passed}
+            happened(self.event, day, appliance=sheet.appliance_key, mark=mark, passed=passed)
             for mark, passed in [*failed, *([(sheet.mark, True)] if sheet.mark else [])]
         ]
 

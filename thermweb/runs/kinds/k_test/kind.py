@@ -17,6 +17,7 @@ from calculations.steady.series import Series
 from calculations.steady.traces import traces
 from calculations.text import Note
 from thermweb.common.i18n.numbers import fixed
+from thermweb.common.i18n.sentences import Wording
 from thermweb.runs.models import Run
 from thermweb.runs.sheets.format import Common
 from thermweb.stations.access import own
@@ -69,6 +70,7 @@ class KTest(Kind):
             effect = study(given, result.balance, solution, own_tests=own_tests(run), target_ratio=run.target_ratio)
         return {
             "result": result.as_dict(),
+            "log_notes": [Wording.of(each).data() for each in result.log_warnings],
             "study": asdict(effect) if effect else None,
             "traces": traces(series, result.mean_area) if series else None,
         }

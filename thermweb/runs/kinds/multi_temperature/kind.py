@@ -1,12 +1,14 @@
 """What the multi-temperature calculation supplies as a kind of run."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
 from calculations.body import Body
+from calculations.entitlement import events
 from calculations.errors import InputError
 from calculations.schema import parse
 from thermweb.common.facts import Remark, joined, quantity
@@ -95,9 +97,12 @@ class MultiTemperature(ApplianceKind):
         text = _("Serial number of %(unit)s")
         return list(dict.fromkeys(text % {"unit": each.name} for each in sheet.units if not each.serial_number))
 
-    def findings(self, sheet: MultiSheet) -> list[dict[str, Any]]:
-        passed = sheet.result.passed
-        return [{"event": "multi_temperature", "compartments": sheet.classes, "passed": passed, "k": sheet.given.k}]
+    def findings(self, sheet: MultiSheet, day: date) -> list[events.Event]:
+        return [
+            events.happened(
+                events.MultiTemperature, day, compartments=sheet.classes, passed=sheet.result.passed, k=sheet.given.k
+            )
+        ]
 
     def explain(self, error: InputError) -> dict[str, str]:
         label = full_label(error.field)
