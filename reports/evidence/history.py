@@ -125,7 +125,7 @@ def _findings(vehicle: Vehicle, counts: Callable[[Document], bool]) -> list[Find
     """In the order in which they were recorded. A revision keeps its original's place."""
     same_number = Document.objects.filter(station=OuterRef("station"), kind=OuterRef("kind"), number=OuterRef("number"))
     reports = Document.objects.of(vehicle).reports().in_force().select_related("run__snapshot", "vehicle")
-    reports = reports.order_by(Subquery(same_number.order_by("pk").values("pk")[:1]))
+    reports = reports.order_by(Subquery(same_number.order_by("revision").values("pk")[:1]))
     return fittings.under_current_keys([finding_of(each) for each in reports if counts(each)], vehicle)
 
 

@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from tests.browser.accessibility import serious_faults
 from tests.cast import PASSWORD
 from tests.reports.evidence import ago
-from thermweb.batches.register_import import services, views
+from thermweb.batches import pages
+from thermweb.batches.register_import import services
 
 pytestmark = pytest.mark.browser
 
@@ -24,7 +25,7 @@ ZZ-104-AA;SIM004;Société Nord
 
 def test_a_register_is_corrected_imported_and_confirmed(page, cast, sign_in, monkeypatch):
     monkeypatch.setattr(services, "ROWS_AT_ONCE", 1)
-    monkeypatch.setattr(views, "SECONDS_LIVE", 0)
+    monkeypatch.setattr(pages, "SECONDS_LIVE", 0)
     expect.set_options(timeout=60_000)
 
     def examine(name):

@@ -39,7 +39,7 @@ def test_a_list_is_pasted_checked_signed_and_downloaded(page, cast, sign_in, scr
     if not scripts:
         page.get_by_text("Waiting: 6.").wait_for()
         examine()
-        page.get_by_role("button", name="Go on signing").click()
+        page.get_by_role("button", name="Go on").click()
     page.get_by_text("Issued now: 6. Had one already: 0. Refused: 1.").wait_for()
     examine()
     with page.expect_download() as download:

@@ -11,10 +11,10 @@ from django.utils.translation import trans_real
 from calculations.errors import InputError, Phrase, either
 from calculations.logs.notes import at_lines, quoted, some
 from calculations.logs.reader import read_log
-from calculations.text import Note
+from calculations.text import Note, fill
 from tests.calculations.error_texts import MARKERS, ROOT, calls, trees
 from thermweb.common.changes import record_name, worded_changes
-from thermweb.common.i18n.sentences import recognised, sentence, with_its_key
+from thermweb.common.i18n.sentences import Wording, recognised, sentence, with_its_key
 from thermweb.vehicles.bodies.materials import MaterialField
 from thermweb.vehicles.models import Vehicle
 
@@ -92,6 +92,13 @@ def test_every_warning_of_the_reader_is_recognised_as_itself():
     for text in texts:
         values = {name: f"<{name}>" for name in gap.findall(text)}
         assert recognised(str(Phrase(text, values))) == Phrase(text, values)
+
+
+def test_a_new_warning_is_stored_as_its_code_and_values(french, monkeypatch):
+    warning = fill("%(file)s: %(what)s", file="line 7", what=at_lines(np.array([7])))
+    stored = json.dumps(Wording.of(warning).data())
+    monkeypatch.setattr("thermweb.common.i18n.sentences.recognised", None)
+    assert sentence(Wording(**json.loads(stored))) == sentence(warning) == "line 7\N{NO-BREAK SPACE}: ligne 7"
 
 
 def test_the_audit_trail_is_worded_for_its_reader(french):

@@ -12,12 +12,15 @@ from tests.reports.evidence import found as outside
 from tests.reports.evidence import outside_draft
 from tests.vehicles import units
 from tests.worksheets.sheets import wall_sheet
+from thermweb.operations import search_indexes
 from thermweb.overview.merging import merge_vehicles
 from thermweb.runs.drafts import update_run
 from thermweb.stations import search
 from thermweb.stations.instruments.services import Entry, record_calibrations
 from thermweb.stations.models import Station
 from thermweb.stations.records.lists import days_of
+from thermweb.stations.search import matching
+from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import client_named, save_vehicle
 
 TODAY = date.today()
@@ -180,3 +183,15 @@ def test_a_submitted_test_stays_with_the_gauge_that_it_used(cast, reader):
     vehicle.gauge = second
     save_vehicle(vehicle=vehicle, actor=cast.operator)
     assert [listed(reader, "tests", instrument=each.pk) for each in (first, second)] == [[submitted], [draft]]
+
+
+def test_the_index_follows_changes_and_a_search_works_without_it(cast):
+    vehicle = cast.vehicle(registration="OLD-111")
+    vehicle.registration = "NEW-222"
+    save_vehicle(vehicle=vehicle, actor=cast.operator)
+    for _ in range(2):
+        assert [list(matching(Vehicle.objects.all(), words)) for words in ("old111", "w22 2", "2")] == [
+            [],
+            *[[vehicle]] * 2,
+        ]
+        search_indexes.before_migrating("default", plan=["a migration"])

@@ -5,7 +5,7 @@ words in a `search` column, and a small one is read whole.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -103,13 +103,11 @@ def matching(rows: QuerySet[M], words: str, *columns: str) -> QuerySet[M]:
     return rows.filter(pk__in=among(sorted(ids))) if ids else rows.none()
 
 
-def with_word(rows: QuerySet[M], keys: Iterable[str]) -> QuerySet[M]:
-    """Rows whose `search` column has one of these folded keys as a whole word. The first tests are for the indexes."""
-    wanted = [
-        _candidates(rows.model, [[key]]) & Q(search__contains=key) & Q(padded__contains=f" {key} ") for key in keys
-    ]
+def with_word(rows: QuerySet[M], keys: Collection[str]) -> QuerySet[M]:
+    """Rows whose `search` column has one of these folded keys as a whole word. The first test is for the index."""
+    wanted = [Q(search__contains=key) & Q(padded__contains=f" {key} ") for key in keys]
     padded = rows.alias(padded=Concat(Value(" "), "search", Value(" "), output_field=TextField()))
-    return padded.filter(Q(*wanted, _connector=Q.OR)) if wanted else rows.none()
+    return padded.filter(_candidates(rows.model, [[*keys]]), Q(*wanted, _connector=Q.OR)) if wanted else rows.none()
 
 
 def scanned(rows: QuerySet[M], words: str, *fields: str) -> QuerySet[M]:
