@@ -1,6 +1,6 @@
 """Review from Django's admin, through the same forms and services as the review queue."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from django.contrib import admin, messages
 from django.http import HttpResponse
@@ -19,7 +19,7 @@ from thermweb.stations.admin import StationAdmin, labelled
 from thermweb.stations.models import Role
 
 from .forms import review_forms
-from .models import Document
+from .models import Document, Documents
 
 
 @admin.register(Run)
@@ -67,7 +67,7 @@ class DocumentAdmin(StationAdmin):
     list_display = (
         "__str__",
         "kind",
-        "status",
+        labelled("standing", gettext_lazy("Standing"), lambda standing: standing.label),
         "mark",
         "equipment_number",
         labelled("valid_until", gettext_lazy("Valid until"), day),
@@ -75,3 +75,6 @@ class DocumentAdmin(StationAdmin):
     fields: ClassVar[Any] = (*list_display[1:], "signer", labelled("status_reason", gettext_lazy("Reason")))
     list_filter = ("kind", "status")
     search_fields = ("search",)
+
+    def get_queryset(self, request: Any) -> Any:
+        return cast("Documents", super().get_queryset(request)).with_standing()

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from django.db import models
+from django.db.models import ExpressionWrapper
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -26,6 +27,12 @@ def new_token() -> str:
     return secrets.token_urlsafe(18)
 
 
+# Directly, or through an inspection.
+_RESTS_ON_DISCREDITED = models.Q(rests_on__discredited=True) | models.Q(
+    rests_on__kind="inspection", rests_on__rests_on__discredited=True
+)
+
+
 class Documents(models.QuerySet["Document"]):
     def reports(self) -> "Documents":
         """Whatever a certificate can rest on."""
@@ -43,6 +50,10 @@ class Documents(models.QuerySet["Document"]):
         """As `of`, for the ids of several vehicles."""
         records = Vehicle._base_manager.order_by().values("pk")
         return self.filter(vehicle__in=records.filter(pk__in=ids).union(records.filter(merged_into__in=ids)))
+
+    def with_standing(self) -> "Documents":
+        """So that `standing` needs no query of its own."""
+        return self.annotate(rests_on_discredited=ExpressionWrapper(_RESTS_ON_DISCREDITED, models.BooleanField()))
 
     def in_force(self) -> "Documents":
         return self.filter(status=Document.Status.VALID)
@@ -62,6 +73,13 @@ class Document(Record):
 
     class Status(models.TextChoices):
         VALID = "valid", _("In force")
+        SUPERSEDED = "superseded", _("Superseded")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    class Standing(models.TextChoices):
+        VALID = "valid", _("In force")
+        FLAGGED = "flagged", _("Flagged")
+        EXPIRED = "expired", _("Expired")
         SUPERSEDED = "superseded", _("Superseded")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
@@ -104,6 +122,7 @@ class Document(Record):
             models.Index(fields=["station", "-id"]),
             models.Index(fields=["station"], condition=models.Q(discredited=True), name="discredited_documents"),
             models.Index(fields=["station", "status", "valid_until"]),
+            models.Index(fields=["station", "mark", "created_at"]),
         ]
 
     def __str__(self) -> str:
@@ -115,6 +134,22 @@ class Document(Record):
     @property
     def in_force(self) -> bool:
         return self.status == self.Status.VALID
+
+    @property
+    def flagged(self) -> bool:
+        """Whether its evidence was withdrawn, revised for the worse or overtaken. `evidence.standing` says why."""
+        if not self.in_force or (self.kind == self.Kind.CERTIFICATE and self.discredited):
+            return self.in_force
+        if hasattr(self, "rests_on_discredited"):
+            return bool(self.rests_on_discredited)
+        return bool(self.rests_on_id) and Document.objects.filter(_RESTS_ON_DISCREDITED, pk=self.pk).exists()
+
+    @property
+    def standing(self) -> "Document.Standing":
+        """What every page, list, export and answer of the API says of it."""
+        if not self.in_force:
+            return self.Standing(self.status)
+        return self.Standing.EXPIRED if self.expired else self.Standing.FLAGGED if self.flagged else self.Standing.VALID
 
     @property
     def k(self) -> float | None:
@@ -343,6 +378,12 @@ class Outside(Draft):
     appliance = models.CharField(_("Appliance"), max_length=20, blank=True)
     failed = models.BooleanField(_("The appliance failed this mark"), default=False)
     years = _years()
+    explanation = models.CharField(
+        _("Why a figure differs from the record"),
+        max_length=500,
+        blank=True,
+        help_text=_("Only if you are asked. It is kept with the report."),
+    )
     author = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+", editable=False)  # type: ignore[assignment]
     source = models.ForeignKey(RegisterImport, models.PROTECT, null=True, editable=False, related_name="reports")
     sheet = models.CharField(max_length=100, blank=True, editable=False)

@@ -7,7 +7,6 @@ urlpatterns = [
     path("tests/<int:pk>/approve/", decisions.approve, name="approve"),
     path("tests/<int:pk>/return/", decisions.send_back, name="return"),
     path("documents/", documents.documents, name="documents"),
-    path("documents/drafts/", drafts.waiting, name="drafts"),
     path("documents/<int:pk>/", documents.document, name="document"),
     path("documents/<int:pk>/pdf", documents.pdf, name="document-pdf"),
     path("documents/<int:pk>/markings.pdf", documents.markings, name="markings"),

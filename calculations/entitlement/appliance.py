@@ -8,8 +8,8 @@ from ..marks import CapacityCheck, class_of, covers
 from ..rounding import at_least, at_most
 from ..text import Note, gettext_noop
 from ..validity import expiry
-from .body import NOT_OF_TYPE, BodyStanding
-from .conformity import appliance_conditions, appliance_of, body_conditions, wanting
+from .body import BodyStanding
+from .conformity import appliance_conditions, appliance_of, body_conditions, refusal_for, wanting
 from .events import Conformity, EfficiencyTest, Event, History, InServiceCheck, UnitFitted
 from .evidence import Evidence, evidence, longer
 
@@ -151,7 +151,7 @@ def _for_duty(mark: str, duty: str, fitted: Fitted, body: BodyStanding) -> Appli
             if barred:
                 continue
             if unmet := wanting(event, body_conditions(event) + appliance_conditions(event, fitted.family)):
-                refusal = Note(NOT_OF_TYPE, {"condition": unmet[0].title})
+                refusal = refusal_for(event, unmet[0])
             elif reference and _shows(reference.mark, mark, duty, fitted):
                 of_type = evidence(event, expiry(min(event.unit.built_on, event.date), atp.CERTIFICATE_YEARS))
                 best, origin = longer(best, of_type), origin or of_type

@@ -7,13 +7,13 @@ from .. import atp
 from ..classes import SideWalls, at_least_class, insulation_class
 from ..text import Note, gettext_noop
 from ..validity import expiry
-from .conformity import body_conditions, wanting
+from .conformity import body_conditions, refusal_for, wanting
 from .events import Conformity, History, Inspection, KTest
 from .evidence import Evidence, evidence, longer
 
 NO_TEST = gettext_noop("The body has neither a valid K test nor conformity with a type.")
 LOWERED = gettext_noop("The finding of %(date)s lowered the body's class. Only a K test restores it.")
-NOT_OF_TYPE = gettext_noop("A type condition is not met, or not yet declared: %(condition)s.")
+NOT_OF_TYPE = gettext_noop("A type condition is not met, or not yet declared: %(condition)s.")  # in results of 1.1
 AGE = gettext_noop("From the age of %(years)s years, only a K test will do.")
 
 
@@ -92,7 +92,7 @@ def _mean_area(event: Conformity) -> float:
 
 def _by_conformity(event: Conformity) -> BodyStanding:
     if unmet := wanting(event, body_conditions(event)):
-        return BodyStanding(notes=[Note(NOT_OF_TYPE, {"condition": each.title}) for each in unmet])
+        return BodyStanding(notes=[refusal_for(event, each) for each in unmet])
     k = event.type.k
     insulation = _lower(_earned(event.type.insulation, k), "IR" if event.unit.side_walls_allow_ir else "IN")
     origin = evidence(event, expiry(min(event.unit.built_on, event.date), atp.CERTIFICATE_YEARS))

@@ -1,8 +1,11 @@
 """Whether a unit and its appliances are of an approved type (Annex 1, Appendix 1, para 6)."""
 
+import math
+
+from .. import atp
 from ..rounding import at_least
-from ..text import gettext_noop
-from ..validity import TypeCondition, Unit, type_conditions
+from ..text import Note, gettext_noop
+from ..validity import TypeCondition, Unit, expiry, type_conditions
 from .events import Conformity, TypeAppliance, TypeBody
 
 SERIES = gettext_noop("No sample of the series has failed")
@@ -10,6 +13,22 @@ SAME_KIND = gettext_noop("The reference has an appliance of this kind")
 SAME_SOURCE = gettext_noop("The source of cold or heat is the same")
 FANS = gettext_noop("The fans are comparable")
 CAPACITY = gettext_noop("The capacity or reserve per m² is no less than the reference's")
+_UNDECLARED = gettext_noop("A type condition is still to be declared: %(condition)s.")
+_UNMET = {
+    "approval": gettext_noop("The type approval ended on %(until)s."),
+    "construction": gettext_noop("The body is not of the reference's shape."),
+    "insulation": gettext_noop(
+        "The insulation is thinner than the reference's, or another: %(ours)s against %(theirs)s."
+    ),
+    "openings": gettext_noop("It has more doors or other openings than the reference: %(ours)s against %(theirs)s."),
+    "area": gettext_noop("Its inside surface differs from the reference's by %(value)s %%; the limit is %(limit)s %%."),
+    "series": gettext_noop(
+        "The reference or another unit of the type has since fallen short of its class in a K test."
+    ),
+    "kind": gettext_noop("The reference has no tested appliance of this kind."),
+    "source": gettext_noop("The source of cold or heat is not the reference's."),
+    "capacity": gettext_noop("The capacity or reserve per m² is only %(value)s %% of the reference's."),
+}
 
 
 def _unit(body: TypeBody) -> Unit:
@@ -54,3 +73,25 @@ def all_conditions(event: Conformity) -> list[TypeCondition]:
 def wanting(event: Conformity, conditions: list[TypeCondition]) -> list[TypeCondition]:
     """Those not met, and those still to be declared. No declaration overrides the records."""
     return [each for each in conditions if each.met is False or (each.met is None and each.id not in event.declared)]
+
+
+def _make_up(body: TypeBody, parts: list[str]) -> str:
+    walls = (" + ".join(f"{1000 * layer.thickness:.0f}" for layer in body.walls[part]) for part in parts)
+    return f"{' / '.join(walls) if parts else round(1000 * (body.wall_thickness or 0))} mm"
+
+
+def refusal_for(event: Conformity, condition: TypeCondition) -> Note:
+    """What is wrong, with its figures, for a condition that is `wanting`."""
+    if condition.met is None:
+        return Note(_UNDECLARED, {"condition": condition.title})
+    name, ours, theirs = condition.id.rpartition("_")[2], event.unit, event.type
+    parts = [part for part, layers in theirs.walls.items() if layers and ours.walls.get(part, layers) != layers]
+    counts = [f"{each.doors or 0} + {each.other_openings or 0}" for each in (ours, theirs)]
+    values: dict[str, dict[str, str | float]] = {
+        "approval": {"until": expiry(theirs.tested_on, atp.TYPE_APPROVAL_YEARS).isoformat()},
+        "insulation": {"ours": _make_up(ours, parts), "theirs": _make_up(theirs, parts)},
+        "openings": {"ours": counts[0], "theirs": counts[1]},
+        "area": {"value": round(condition.value or 0, 1), "limit": atp.TYPE_AREA_DIFFERENCE},
+        "capacity": {"value": math.floor(10 * (condition.value or 0)) / 10},
+    }
+    return Note(_UNMET[name], values.get(name, {}))

@@ -1,5 +1,6 @@
 """Certificates of compliance, and their certified duplicates."""
 
+from datetime import date
 from typing import Any
 from uuid import UUID
 
@@ -8,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from thermweb.common.errors import RefusalError
+from thermweb.common.i18n.dates import month
 from thermweb.runs.sheets.format import Sheet
 from thermweb.stations.access import require
 from thermweb.stations.letterhead import heading
@@ -15,14 +17,14 @@ from thermweb.stations.models import Person, Role, Station
 from thermweb.stations.records.files import store_file
 from thermweb.stations.records.saving import already_created, locked, save_record
 
-from ..documents.drafts import Examined, issue_draft
-from ..documents.issuing import ISSUED
+from ..documents.drafts import follow_revision, issue_draft, revision_in_force
+from ..documents.issuing import ISSUED, Examined
 from ..documents.rendering import Paper
 from ..documents.signed_pdf import signed_pdf
 from ..evidence import basis as bases
+from ..evidence import standing
 from ..evidence.findings import finding_of
-from ..evidence.standing import is_undermined
-from ..evidence.unconfirmed import unconfirmed_objections
+from ..evidence.pending import awaiting_review
 from ..models import Certificate, Document, Duplicate
 from ..signatures.keys import current_key
 from .statement import stated
@@ -31,6 +33,7 @@ TEMPLATE = "print/certificate.html"
 
 
 def examined(certificate: Certificate) -> Examined:
+    notices = follow_revision(certificate)
     basis = bases.basis_for(certificate.vehicle, certificate.report)
     content = stated(
         basis,
@@ -42,23 +45,39 @@ def examined(certificate: Certificate) -> Examined:
     )
     test = basis.origin.sheet if basis.origin else None
     paper = Paper("certificate", TEMPLATE, certificate.station_id, content, certificate.language, test)
-    return Examined(paper, _objections(certificate, basis), basis)
+    report = basis.history.body_report
+    fields: dict[str, Any] = {"mark": certificate.mark, "valid_until": content.valid_until}
+    fields["rests_on"] = report.document if report else certificate.report
+    stopping, told = awaiting_review(basis.history, certificate)
+    doubles, beside = _already_in_force(certificate, content.valid_until)
+    objections = [*_objections(certificate, basis), *stopping, *doubles]
+    return Examined(paper, fields, objections, [*notices, *told, *beside, *bases.notices(basis, certificate)], basis)
 
 
-def objections(certificate: Certificate) -> list[str]:
-    return _objections(certificate, bases.basis_for(certificate.vehicle, certificate.report))
+def _already_in_force(certificate: Certificate, until: date | None) -> tuple[list[str], list[str]]:
+    """An objection for each certificate to which this one would add nothing, and a notice for any other."""
+    objections, notices = list[str](), list[str]()
+    for other in standing.running(certificate).of(certificate.vehicle).exclude(pk=certificate.amends_id or 0):
+        about = {"number": other, "mark": other.mark, "month": month(other.valid_until)}
+        same = set(other.mark.split()) == set(certificate.mark.split())
+        if same and until and other.valid_until and other.valid_until >= until and not other.flagged:
+            text = _(
+                "Certificate %(number)s gives it %(mark)s until %(month)s already. Amend that, or issue a duplicate."
+            )
+            objections.append(text % about)
+        else:
+            text = _("Certificate %(number)s, for %(mark)s, runs until %(month)s. Withdraw it if this takes its place.")
+            notices.append(text % about)
+    return objections, notices
 
 
 def _objections(certificate: Certificate, basis: bases.Basis) -> list[str]:
     found, marks = bases.objections(basis, certificate.report), certificate.mark.split()
-    for standing in map(basis.history.judge, marks):
-        if not standing.allowed:
-            found.append(
-                _("%(mark)s is refused: %(why)s") % {"mark": standing.mark, "why": bases.reasons_against(standing)}
-            )
-            if not standing.body and basis.origin:
+    for each in map(basis.history.judge, marks):
+        if not each.allowed:
+            found.append(_("%(mark)s is refused: %(why)s") % {"mark": each.mark, "why": bases.reasons_against(each)})
+            if not each.body and basis.origin:
                 found[-1] += " " + _("Its K is that of report %(number)s.") % {"number": basis.origin.cited.number}
-    found += unconfirmed_objections(certificate, basis)
     families = {mark[0] for mark in marks}
     if not marks or (len(marks) > 1 and (len(families) < len(marks) or "I" in families)):
         found.append(_("A certificate carries the body's class, or one mark for each kind of appliance."))
@@ -74,17 +93,14 @@ def _require_power(station: Station) -> None:
         raise RefusalError(_("This station may not issue certificates. Send the draft to the competent authority."))
 
 
-def _prepare(certificate: Certificate) -> tuple[Paper, dict[str, Any]]:
+def _examined_to_sign(certificate: Certificate) -> Examined:
     _require_power(certificate.station)
-    certificate.report = locked(certificate.report)  # so that it is not withdrawn meanwhile
-    found = examined(certificate)
-    paper, report = found.fit_to_sign(), found.basis.history.body_report
-    rests_on = report.document if report else certificate.report
-    return paper, {"mark": certificate.mark, "valid_until": paper.content.valid_until, "rests_on": rests_on}
+    certificate.report = locked(revision_in_force(locked(certificate.report)))  # so that it is not withdrawn meanwhile
+    return examined(certificate)
 
 
 def issue(*, draft: Certificate, actor: Person, seen: str | None = None) -> Document:
-    return issue_draft(draft=draft, actor=actor, prepare=_prepare, seen=seen)
+    return issue_draft(draft=draft, actor=actor, examine=_examined_to_sign, seen=seen)
 
 
 def _test_behind(document: Document | None) -> Sheet | None:
@@ -104,7 +120,7 @@ def issue_duplicate(*, document: Document, actor: Person, creation_key: UUID | N
         copy = Duplicate(station=actor.station, document=document, creation_key=creation_key)
         if twin := already_created(copy):
             return twin
-        if document.kind != Document.Kind.CERTIFICATE or not document.in_force or is_undermined(document):
+        if document.kind != Document.Kind.CERTIFICATE or not document.in_force or standing.checked(document).flagged:
             raise RefusalError(_("Only a certificate that is in force can have a duplicate."))
         content = document.as_certificate
         paper = Paper(document.kind, TEMPLATE, actor.station_id, content, content.languages[0], _test_behind(document))

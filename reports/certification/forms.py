@@ -156,7 +156,7 @@ class OutsideForm(RecordForm):
 
     layout = [
         Section("", ["finding", "number", "tested_by", "tested_on", "mark", "pdf"]),
-        Section(_("Of a K test"), ["k", "mean_area", "inside_area"]),
+        Section(_("Of a K test"), ["k", "mean_area", "inside_area", "explanation"]),
         Section(_("Of an appliance's test or check"), ["appliance", "failed"]),
         Section(_("Of an inspection or an in-service check"), ["years"]),
     ]
@@ -165,7 +165,7 @@ class OutsideForm(RecordForm):
         model = Outside
         fields = [
             *("finding", "number", "tested_by", "tested_on", "mark"),
-            *("k", "mean_area", "inside_area", "appliance", "failed", "years"),
+            *("k", "mean_area", "inside_area", "explanation", "appliance", "failed", "years"),
         ]
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -173,6 +173,10 @@ class OutsideForm(RecordForm):
         fitted = [(str(each.pk), str(each)) for each in self.instance.vehicle.appliances.all()]
         self.fields["appliance"].choices = fitted if len(fitted) == 1 else [("", "–"), *fitted]  # type: ignore[attr-defined]
         self.fields["pdf"].required = not self.instance.pk
+        if not self.instance.pk:
+            self.initial.update(
+                {name: round(area, 3) for name, area in outside.areas_on_record(self.instance).items() if area}
+            )
 
     def clean_mark(self) -> str:
         return str(self.cleaned_data["mark"]).upper()

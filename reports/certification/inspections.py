@@ -1,7 +1,6 @@
 """Inspections in service, and their Model 3 reports."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -19,12 +18,15 @@ from thermweb.stations.models import Person
 from thermweb.stations.records.files import store_file
 from thermweb.vehicles.dates import impossible_dates, impossible_day
 from thermweb.vehicles.description import describe, values_of
+from thermweb.vehicles.on_record import disagreements, measured_areas
 
 from ..documents.contents import Findings, InspectionContent
-from ..documents.drafts import Examined, issue_draft, save_draft
+from ..documents.drafts import follow_revision, issue_draft, save_draft
+from ..documents.issuing import Examined
 from ..documents.rendering import Paper
 from ..evidence.findings import finding_of
 from ..evidence.history import history_of
+from ..evidence.layouts import has_bulkheads
 from ..models import Document, Inspection
 
 
@@ -45,9 +47,17 @@ def paper_of(inspection: Inspection) -> Paper:
 
 
 def examined(inspection: Inspection) -> Examined:
-    paper = paper_of(inspection)
+    notices, paper = follow_revision(inspection), paper_of(inspection)
     assert isinstance(paper.content, InspectionContent)
-    return Examined(paper, _impossible(inspection) or _too_good(inspection, paper.content.inspection))
+    findings, vehicle = paper.content.inspection, paper.content.vehicle
+    objections = _impossible(inspection) or _too_good(inspection, findings)
+    for each in disagreements({"mean_area": inspection.mean_area}, measured_areas(vehicle.measured)):
+        advice = "" if inspection.remarks else " " + _("Correct the figure, or say in the remarks why it is right.")
+        (notices if inspection.remarks else objections).append(sentence(each.note) + advice)
+    if not vehicle.multi_temperature and has_bulkheads(vehicle, list(history_of(inspection.vehicle).findings.values())):
+        notices.append(_("It describes the body as having no bulkheads, so it ends the layout that is on record."))
+    fields = {"mark": inspection.mark, "valid_until": inspection.valid_until, "rests_on": inspection.report}
+    return Examined(paper, fields, objections, notices)
 
 
 def _impossible(inspection: Inspection) -> list[str]:
@@ -95,10 +105,5 @@ def save_with_photographs(*, draft: Inspection, actor: Person, uploads: Sequence
         return save_draft(draft=draft, actor=actor)
 
 
-def _prepare(inspection: Inspection) -> tuple[Paper, dict[str, Any]]:
-    fields = {"mark": inspection.mark, "valid_until": inspection.valid_until, "rests_on": inspection.report}
-    return examined(inspection).fit_to_sign(), fields
-
-
 def issue(*, draft: Inspection, actor: Person, seen: str | None = None) -> Document:
-    return issue_draft(draft=draft, actor=actor, prepare=_prepare, seen=seen)
+    return issue_draft(draft=draft, actor=actor, examine=examined, seen=seen)

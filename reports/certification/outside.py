@@ -3,31 +3,59 @@
 from django.utils.translation import gettext as _
 
 from calculations import atp
+from calculations.body import Body
 from calculations.classes import SideWalls, at_least_class, insulation_class
 from calculations.marks import is_mark
+from calculations.schema import parse
+from thermweb.common.i18n.sentences import sentence
 from thermweb.stations.letterhead import Heading, heading
 from thermweb.stations.models import Person
 from thermweb.stations.records.files import file_digest
 from thermweb.vehicles.dates import not_a_past_day
 from thermweb.vehicles.description import describe
+from thermweb.vehicles.on_record import Figures, disagreements, measured_areas
 
 from ..documents.contents import OutsideContent, OutsideFigures
-from ..documents.drafts import Examined, issue_draft
-from ..documents.issuing import Prepared
+from ..documents.drafts import issue_draft
+from ..documents.issuing import Examined
 from ..documents.rendering import Paper
 from ..models import Document, Outside
 
 
 def faults(report: Outside) -> dict[str, str]:
     """By field."""
-    return dict.fromkeys(blanks(report), _("This is needed.")) | contradictions(report)
+    return dict.fromkeys(blanks(report), _("This is needed.")) | contradictions(report) | _unexplained(report)
+
+
+def areas_on_record(report: Outside) -> Figures:
+    """By the vehicle's dimensions, or else by the latest other K test from outside."""
+    measured = {name: area for name, area in measured_areas(parse(Body, report.vehicle.body)).items() if area}
+    if "mean_area" in measured:
+        return measured
+    earlier = Outside.objects.filter(vehicle=report.vehicle, finding=Outside.Finding.K_TEST).exclude(document=None)
+    stated = earlier.order_by("-tested_on", "-pk").values_list("document__status", "mean_area", "inside_area")
+    valid = ({"mean_area": mean, "inside_area": inside} for status, mean, inside in stated if status == "valid")
+    return {**next(valid, {}), **measured}
+
+
+def questions(report: Outside) -> list[str]:
+    """K may have changed since an earlier test, but a body keeps its size."""
+    if report.finding != Outside.Finding.K_TEST:
+        return []
+    typed = {"mean_area": report.mean_area, "inside_area": report.inside_area}
+    return [sentence(each.note) for each in disagreements(typed, areas_on_record(report))]
+
+
+def _unexplained(report: Outside) -> dict[str, str]:
+    asked = [] if report.explanation else questions(report)
+    return {"explanation": " ".join([*asked, _("Correct the figure, or say why it is right.")])} if asked else {}
 
 
 def faults_in_words(report: Outside) -> list[str]:
     """For where they do not stand beside their fields."""
     names = [str(Outside._meta.get_field(name).verbose_name) for name in blanks(report)]  # type: ignore[union-attr]
     lacking = [_("Still to be given: %(names)s.") % {"names": ", ".join(names)}] if names else []
-    return [*lacking, *contradictions(report).values()]
+    return [*lacking, *(contradictions(report) | _unexplained(report)).values()]
 
 
 def blanks(report: Outside) -> list[str]:
@@ -79,20 +107,19 @@ def content_of(report: Outside, station: Heading) -> OutsideContent:
 
 
 def examined(report: Outside, station: Heading | None = None) -> Examined:
-    content = content_of(report, station or heading(report.station))
-    return Examined(Paper("outside", "", report.station_id, content, report.language), faults_in_words(report))
-
-
-def prepared(report: Outside, station: Heading | None = None) -> Prepared:
     """Whoever confirms many gives the `station`'s heading once."""
-    return examined(report, station).fit_to_sign(), {
+    content = content_of(report, station or heading(report.station))
+    paper = Paper("outside", "", report.station_id, content, report.language)
+    fields = {
         "mark": "" if report.failed else report.mark,
         "valid_until": report.valid_until,
         "imported": report.source_id is not None,
         "has_pdf": report.has_pdf,
     } | ({"file_id": report.file_id} if report.has_pdf else {"file": report.file})
+    notices = [*report.doubts_in_words, *(questions(report) if report.explanation else ())]
+    return Examined(paper, fields, faults_in_words(report), notices)
 
 
 def issue(*, draft: Outside, actor: Person, seen: str | None = None) -> Document:
     """It gets a number in this station's register, and keeps its own PDF."""
-    return issue_draft(draft=draft, actor=actor, prepare=prepared, seen=seen)
+    return issue_draft(draft=draft, actor=actor, examine=examined, seen=seen)

@@ -9,7 +9,7 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.languages import for_the_record
 from thermweb.common.pdf.render import render_pdf
 
-from ..evidence.standing import is_undermined
+from ..evidence.standing import checked
 from ..models import Document
 
 
@@ -25,7 +25,7 @@ def equipment_number(document: Document) -> str:
 
 
 def has_plate(document: Document) -> bool:
-    return document.kind == Document.Kind.CERTIFICATE and document.in_force and not is_undermined(document)
+    return document.kind == Document.Kind.CERTIFICATE and document.in_force and not checked(document).flagged
 
 
 def plate_pdf(document: Document) -> bytes:

@@ -42,7 +42,7 @@ class Renewal:
 
 
 def held_by(history: History, key: str) -> str:
-    return next((mark for mark, unit in history.earned.items() if unit.key == key), "")
+    return next((mark for mark, unit in history.of_one_unit(key).earned.items() if unit.key == key), "")
 
 
 def report_to_certify(history: History) -> Document | None:

@@ -114,6 +114,7 @@ class OutsideFigures(Stored):
     appliance: str
     failed: bool
     years: int
+    explanation: str = ""
 
 
 class OutsideContent(Content):

@@ -1,8 +1,8 @@
 """What drafts of certificates, of inspection reports and of outside reports have in common."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import TypeVar
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -15,25 +15,28 @@ from thermweb.stations.records.bulk import BulkWrites
 from thermweb.stations.records.saving import delete_record, locked, save_record
 from thermweb.vehicles.services import duplicate
 
-from ..models import Certificate, Document, Draft, Inspection, Outside
-from .issuing import ISSUED, Prepared, SigningSteps, sign_off, signing_role
-from .rendering import Paper
+from ..models import Certificate, Document, Draft, Inspection
+from .issuing import ISSUED, Examined, SigningSteps, sign_off, signing_role
 
 D = TypeVar("D", bound=Draft)
 
 
-@dataclass(frozen=True)
-class Examined:
-    """A draft's paper as it would be signed now, the reasons to refuse it, and the evidence that its page shows."""
+def revision_in_force(report: Document) -> Document:
+    """A draft follows its report through amendments."""
+    while report.status == Document.Status.SUPERSEDED:
+        report = report.successor
+    return report
 
-    paper: Paper
-    objections: list[str]
-    basis: Any = None
 
-    def fit_to_sign(self) -> Paper:
-        if self.objections:
-            raise RefusalError(" ".join(self.objections))
-        return self.paper
+def follow_revision(draft: Certificate | Inspection) -> list[str]:
+    """Gives the notice that its report has been amended, if so."""
+    if not (earlier := draft.report) or (report := revision_in_force(earlier)) == earlier:
+        return []
+    draft.report = report
+    return [
+        _("Report %(number)s has been amended, so this now rests on %(revision)s.")
+        % {"number": earlier, "revision": report}
+    ]
 
 
 @transaction.atomic
@@ -83,10 +86,12 @@ def may_sign(person: Person, draft: Draft) -> bool:
     return person.holds(signing_role(f"{draft._meta.model_name}")) and not own
 
 
-def signing_steps(prepare: Callable[[D], Prepared]) -> SigningSteps[D]:
-    def with_content(stored: D) -> Prepared:
-        paper, fields = prepare(stored)
-        return paper, fields | {"content": paper.content.data(), "supersedes": stored.amends}
+def signing_steps(examine: Callable[[D], Examined]) -> SigningSteps[D]:
+    def with_content(stored: D) -> Examined:
+        found = examine(stored)
+        return replace(
+            found, fields=found.fields | {"content": found.paper.content.data(), "supersedes": stored.amends}
+        )
 
     def record(stored: D, document: Document, writes: BulkWrites) -> None:
         writes.change(stored, ISSUED, document=document)
@@ -94,23 +99,15 @@ def signing_steps(prepare: Callable[[D], Prepared]) -> SigningSteps[D]:
     return SigningSteps(lambda stored: stored.document, with_content, record)
 
 
-def issue_draft(*, draft: D, actor: Person, prepare: Callable[[D], Prepared], seen: str | None) -> Document:
-    """`prepare` checks the stored draft. `seen` is the digest of the content that the signer had before them."""
+def issue_draft(*, draft: D, actor: Person, examine: Callable[[D], Examined], seen: str | None) -> Document:
+    """`seen` is the digest of the content that the signer had before them."""
 
-    def as_seen(stored: D) -> Prepared:
+    def as_seen(stored: D) -> Examined:
         if not may_sign(actor, stored):
             raise RefusalError(_("This is signed by someone other than its author."))
-        paper, fields = prepare(stored)
-        draft_rules.require_as_seen(paper.content, seen)
-        return paper, fields
+        if not (found := examine(stored)).objections:
+            draft_rules.require_as_seen(found.paper.content, seen)
+        return found
 
     drafts = type(draft)._base_manager.filter(pk=draft.pk)
     return sign_off(drafts=drafts, actor=actor, kind=f"{draft._meta.model_name}", way=signing_steps(as_seen))[0]
-
-
-def unsigned(person: Person, most: int = 500) -> list[Draft]:
-    """The longest waiting first. Imported reports, which come in thousands, wait on the page of their import."""
-    kinds = own(person, Certificate), own(person, Inspection), own(person, Outside).filter(source=None)
-    rows = (each.filter(document=None).select_related("vehicle", "author").order_by("updated_at") for each in kinds)
-    drafts: list[Draft] = [draft for each in rows for draft in each[:most]]
-    return sorted(drafts, key=lambda draft: draft.updated_at)[:most]

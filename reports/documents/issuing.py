@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from django.db import transaction
@@ -13,7 +13,8 @@ from django.utils.translation import gettext_noop
 from thermweb.common.errors import RefusalError
 from thermweb.common.stored import digest
 from thermweb.runs.models import Run
-from thermweb.runs.review import rejudging, workflow
+from thermweb.runs.review import workflow
+from thermweb.runs.review.differences import differences
 from thermweb.runs.sheets.compose import frozen
 from thermweb.stations.access import own, require
 from thermweb.stations.models import Person, Role
@@ -25,6 +26,7 @@ from thermweb.stations.search import search_text
 from thermweb.vehicles.models import Vehicle
 
 from ..evidence import standing
+from ..evidence.failed_types import tell_issuers
 from ..models import Document, Draft, SigningKey
 from ..signatures.keys import current_key
 from .contents import OutsideContent
@@ -37,16 +39,28 @@ ISSUED = gettext_noop("issued")
 
 
 R = TypeVar("R", bound=Run | Draft)
-# A paper, and the fields of its document.
-Prepared = tuple[Paper, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Examined:
+    """A draft held against the record as it stands. Its page shows this, and `sign_off` goes by the same.
+
+    `fields` are those of its document. `objections` stop the signature, and `notices` are for the signer to know.
+    """
+
+    paper: Paper
+    fields: dict[str, Any]
+    objections: list[str]
+    notices: list[str] = field(default_factory=list)
+    basis: Any = None
 
 
 @dataclass(frozen=True)
 class SigningSteps(Generic[R]):
-    """Each step is given the locked draft. `signed` finds an earlier click's document, and `prepare` may refuse."""
+    """Each step is given the locked draft. `signed` finds an earlier click's document."""
 
     signed: Callable[[R], Document | None]
-    prepare: Callable[[R], Prepared]
+    examine: Callable[[R], Examined]
     record: Callable[[R, Document, BulkWrites], Any]
 
 
@@ -54,11 +68,9 @@ def signing_role(kind: str) -> Role:
     return Role.ISSUER if kind == Document.Kind.CERTIFICATE else Role.REVIEWER
 
 
-def _document(
-    draft: Run | Draft, prepared: Prepared, numbers: Iterator[str], actor: Person, key: SigningKey
-) -> Document:
+def _document(draft: Run | Draft, found: Examined, numbers: Iterator[str], actor: Person, key: SigningKey) -> Document:
     """Not yet stored. An outside report keeps its own file, and is found by its own number too."""
-    paper, fields = prepared
+    paper, fields = found.paper, found.fields
     document = Document(station=actor.station, kind=paper.kind, signer=actor.name, vehicle=draft.vehicle, **fields)
     document.equipment_number = paper.content.vehicle.equipment_number
     if earlier := document.supersedes and locked(document.supersedes):
@@ -114,20 +126,23 @@ def sign_off(
             with suppress(RefusalError) if skip_refused else nullcontext():
                 if document := way.signed(draft):
                     done.append(document)  # a double click
+                elif (found := way.examine(draft)).objections:
+                    raise RefusalError(" ".join(found.objections))
                 else:
-                    ready.append((draft, way.prepare(draft)))
-        new = sum(not fields.get("supersedes") for _draft, (_paper, fields) in ready)
+                    ready.append((draft, found))
+        new = sum(not found.fields.get("supersedes") for _draft, found in ready)
         numbers = iter(next_numbers(actor.station, kind, new) if new else ())
-        documents = [_document(draft, prepared, numbers, actor, key) for draft, prepared in ready]
+        documents = [_document(draft, found, numbers, actor, key) for draft, found in ready]
         writes.create(documents, ISSUED, lambda each: {"content": digest(each.content)})  # duplicates are drawn from it
         writes.flush()
-        for (draft, _prepared), document in zip(ready, documents, strict=True):
+        for (draft, _found), document in zip(ready, documents, strict=True):
             way.record(draft, document, writes)
         writes.flush()
         if kind != Document.Kind.CERTIFICATE:
             standing.review(standing.running(actor.station_id).of_any([each.vehicle_id for each in documents]), actor)
             for document in (each for each in documents if each.supersedes_id):
                 standing.review(standing.touched_by(document), actor)
+            tell_issuers(documents)
         return [*done, *documents]
 
 
@@ -137,19 +152,21 @@ def approve(*, run: Run, actor: Person) -> Document:
     def signed(stored: Run) -> Document | None:
         return Document.objects.filter(run=run, signer=actor.name, run__snapshot=run.snapshot_id).first()
 
-    def prepare(stored: Run) -> Prepared:
+    def examine(stored: Run) -> Examined:
         workflow.require_reviewable(stored, actor, run.snapshot_id)
         assert stored.snapshot is not None
         sheet, earlier = frozen(stored.snapshot), stored.amends.report if stored.amends else None
         fields = {"run": stored, "mark": sheet.mark or "", "valid_until": sheet.valid_until, "supersedes": earlier}
-        return report_paper(stored.station_id, sheet), fields
+        grave = [each.text for each in differences(stored) if each.grave]
+        lead = [_("It cannot be approved as it is. Return it to its author.")] if grave else []
+        return Examined(report_paper(stored.station_id, sheet), fields, lead + grave)
 
     def record(stored: Run, document: Document, writes: BulkWrites) -> None:
         workflow.record_approval(run=stored, actor=actor, number=str(document))
 
-    if run.status == Run.Status.SUBMITTED:
-        rejudging.require_same_verdict(run)
-    way = SigningSteps(signed, prepare, record)
+    if waiting := Run.objects.filter(pk=run.pk, status=Run.Status.SUBMITTED).first():
+        differences(waiting)  # so that no log is read while a lock is held
+    way = SigningSteps(signed, examine, record)
     return sign_off(drafts=Run.objects.filter(pk=run.pk), actor=actor, kind=Document.Kind.REPORT, way=way)[0]
 
 

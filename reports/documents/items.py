@@ -203,4 +203,5 @@ def recorded(content: OutsideContent) -> list[Fact]:
         values |= {name: quantity(getattr(given, name), "m²") for name in ("mean_area", "inside_area")}
     elif given.finding != Outside.Finding.INSPECTION:
         values |= {"appliance": dash(unit), **({"failed": given.mark} if given.failed else {})}
+    values |= {"explanation": given.explanation} if given.explanation else {}
     return [Fact(names[name], value) for name, value in values.items()]

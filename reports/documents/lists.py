@@ -1,5 +1,7 @@
 """The list of documents."""
 
+from typing import Any
+
 from django.db.models import QuerySet, Value
 from django.db.models.functions import Lower, NullIf
 from django.utils.translation import gettext_lazy as _
@@ -13,13 +15,13 @@ from ..models import Document
 # The columns that a table of documents shows.
 LISTED = (
     *("kind", "number", "revision", "mark", "equipment_number", "vehicle"),
-    *("created_at", "valid_until", "status", "imported", "has_pdf"),
+    *("created_at", "valid_until", "status", "discredited", "imported", "has_pdf"),
 )
 STANDINGS = [*Document.Status.choices, ("expiring", _("Expires soon")), ("undermined", _("Evidence no longer holds"))]
 
 
-def listed(rows: QuerySet[Document]) -> QuerySet[Document]:
-    return rows.only(*LISTED)
+def listed(rows: Any) -> QuerySet[Document]:
+    return rows.with_standing().only(*LISTED)
 
 
 class DocumentList(ListForm):

@@ -1,21 +1,25 @@
 """The evidence for a certificate, and the reasons to refuse it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
 from calculations import atp
 from calculations.entitlement.rule import MarkStanding
+from calculations.marks import TOO_WEAK
+from calculations.text import Note
 from calculations.validity import TypeCondition
-from thermweb.common.i18n.sentences import sentence
+from thermweb.common.i18n.numbers import fixed
+from thermweb.common.i18n.sentences import at, sentence
 from thermweb.vehicles.dates import impossible_dates
 from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.on_record import disagreements
 
-from ..models import Document
+from ..models import Certificate, Document
 from .conformity import same_body, series_of
 from .findings import Finding
 from .history import History, history_of
-from .standing import is_undermined
 
 
 @dataclass(frozen=True)
@@ -43,24 +47,26 @@ class Basis:
         return self.history.finding_behind(self.history.found.body.origin)
 
 
-def basis_for(vehicle: Vehicle, report: Document, supposed: Finding | None = None) -> Basis:
+def basis_for(vehicle: Vehicle, report: Document) -> Basis:
     if report.vehicle.current_id == vehicle.current_id:
-        return Basis(history_of(vehicle, supposed=supposed))
+        return Basis(history_of(vehicle))
     others = series_of(report).exclude(vehicle_id=vehicle.current_id or 0).count()
-    return Basis(history_of(vehicle, reference=report, declared=True, supposed=supposed), others + 1)
+    return Basis(history_of(vehicle, reference=report, declared=True), others + 1)
 
 
 def reasons_against(standing: MarkStanding) -> str:
     """Why a mark is refused. Reasons about the body are left out where only the appliance is at fault."""
     body_stands = standing.body and len(standing.mark) > 2
-    return " ".join(
-        map(sentence, standing.reasons[:1] if body_stands and standing.appliance is None else standing.reasons)
-    )
+    reasons = list(map(sentence, standing.reasons[:1] if body_stands and not standing.appliance else standing.reasons))
+    if standing.capacity and standing.reasons[:1] == (Note(TOO_WEAK),):
+        watts = {"capacity": fixed(standing.capacity.capacity, 0), "needed": fixed(standing.capacity.needed, 0)}
+        reasons.insert(1, _("It has %(capacity)s W, and needs more than %(needed)s W.") % watts)
+    return " ".join(reasons)
 
 
 def objections(basis: Basis, report: Document) -> list[str]:
     found, vehicle, origin = [], basis.history.vehicle, basis.origin
-    if not report.in_force or is_undermined(report):
+    if not report.in_force or report.flagged:
         found.append(_("Report %(number)s, or the report behind it, is no longer in force.") % {"number": report})
     elif not report.mark and not basis.history.found.body.insulation:
         found.append(_("Report %(number)s gives no mark.") % {"number": report})
@@ -72,3 +78,13 @@ def objections(basis: Basis, report: Document) -> list[str]:
     if basis.conditions and not vehicle.built_on:
         found.append(_("Give the vehicle's date built, from which this certificate runs."))
     return found
+
+
+def notices(basis: Basis, certificate: Certificate) -> Iterator[str]:
+    """The efficiency tests that it cites and that took a better body than the record now has."""
+    history = basis.history
+    known = {"k": history.body.capacity_k, "mean_area": history.body.mean_area}
+    for standing in map(history.judge, certificate.mark.split()):
+        if (test := history.finding_behind(standing.appliance_origin)) and test.sheet and not test.k_test:
+            for each in disagreements(test.sheet.case, known, only_lower=True):
+                yield " ".join(filter(None, [at(test.document, sentence(each.note)), test.sheet.answers.get(each.id)]))

@@ -75,16 +75,15 @@ def series_of(reference: Document) -> Any:
 
 
 def _sample_failed(claim: Claim) -> bool:
-    """Whether another unit of the type had fallen short of its class, in its latest K test, before the first issue."""
+    """Whether the reference or another unit fell short of its class, in its latest K test before the first issue."""
     reference, of = claim.reference, claim.reference.vehicle
     series = series_of(reference.document)
     units = Q(vehicle__in=series) | Q(vehicle__merged_into__in=series)
+    units |= Q(vehicle__in=reference.document.vehicle.all_ids())
     if of.body_type:
         units |= Q(vehicle__body_make__iexact=of.body_make, vehicle__body_type__iexact=of.body_type)
     tests = own(reference.document, Document.objects.all()).filter(units).in_force().k_tests()
-    tests = tests.filter(created_at__lt=claim.since or timezone.now()).exclude(
-        vehicle__in=reference.document.vehicle.all_ids()
-    )
+    tests = tests.filter(created_at__lt=claim.since or timezone.now())
     short = tests.exclude(mark__in=("IR", reference.document.mark))
     doubtful = tests.of_any(short.values(unit=Coalesce("vehicle__merged_into", "vehicle")))
     findings = sorted(

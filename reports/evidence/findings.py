@@ -19,6 +19,7 @@ from thermweb.runs.sheets.compose import frozen
 from thermweb.runs.sheets.format import Sheet
 from thermweb.vehicles.description import CitedReport, Description
 
+from ..documents.contents import OutsideFigures
 from ..models import Document, Outside
 
 # What a case takes. A report beyond these has a slip in it, and must not lock its vehicle's page.
@@ -37,6 +38,7 @@ class Finding:
     sheet: Sheet | None = None
     inside_area: float | None = None
     thickness: float | None = None
+    explained: bool = False  # why its typed figures differ from the record
 
     @property
     def events(self) -> list[Event]:
@@ -56,7 +58,10 @@ def finding_of(report: Document) -> Finding:
         found: Event = happened(Inspection, day, insulation=report.mark or None, years=content.inspection.years)
         return Finding(report, _cited(report, content.station.name, day), content.vehicle, day, [found])
     assert report.run and report.run.snapshot
-    sheet = frozen(report.run.snapshot)
+    return finding_of_sheet(report, frozen(report.run.snapshot))
+
+
+def finding_of_sheet(report: Document, sheet: Sheet) -> Finding:
     assert sheet.test.tested_on
     about = (report, _cited(report, sheet.station.name, sheet.test.tested_on), sheet.vehicle, sheet.test.tested_on)
     if not isinstance(sheet, KSheet):
@@ -72,9 +77,7 @@ def _cited(report: Document, station: str, day: date) -> CitedReport:
     return CitedReport(number=str(report), station=station, day=slashed(day))
 
 
-def _outside(report: Document) -> Finding:
-    content = report.as_outside
-    given, inside = content.figures, known_breakdowns(content.vehicle.measured).get("inside")
+def outside_event(given: Outside | OutsideFigures) -> Event:
     body = {"insulation": given.mark or None}
     appliance = {"mark": given.mark, "passed": not given.failed, "appliance": given.appliance}
     keys: dict[str, dict[str, Any]] = {
@@ -83,7 +86,14 @@ def _outside(report: Document) -> Finding:
         Outside.Finding.EFFICIENCY_TEST: appliance,
         Outside.Finding.IN_SERVICE_CHECK: appliance | {"years": given.years},
     }
+    return happened(EVENTS[given.finding], given.tested_on, **keys[given.finding])
+
+
+def _outside(report: Document) -> Finding:
+    content = report.as_outside
+    given, inside = content.figures, known_breakdowns(content.vehicle.measured).get("inside")
     cited = CitedReport(number=given.number, station=given.tested_by, day=slashed(given.tested_on))
-    found = [happened(EVENTS[given.finding], given.tested_on, **keys[given.finding])]
-    area = given.inside_area or (inside.area if inside else None)
-    return Finding(report, cited, content.vehicle, given.tested_on, found, inside_area=area)
+    area, event = given.inside_area or (inside.area if inside else None), outside_event(given)
+    return Finding(
+        report, cited, content.vehicle, event.date, [event], inside_area=area, explained=bool(given.explanation)
+    )

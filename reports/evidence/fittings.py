@@ -58,9 +58,16 @@ def typed_test(unit: FittedAppliance, body_since: date) -> Iterator[Event]:
 
 
 def _same_unit(then: FittedAppliance, now: FittedAppliance) -> bool:
+    """Also where the operator has since corrected its number or its name."""
     if then.serial_number:
-        return fold(then.serial_number) == fold(now.serial_number)
-    return fold(str(then)) == fold(str(now))
+        return fold(then.serial_number) in map(fold, (now.serial_number, *now.once_called))
+    return fold(str(then)) in map(fold, (str(now), *now.once_called))
+
+
+def is_still_fitted(then: FittedAppliance, now: FittedAppliance) -> bool:
+    """One with no serial number is told from a like one in its place by its record, or by when it was fitted."""
+    same_record = then.serial_number or then.key in ("", now.key) or then.fitted_on == now.fitted_on
+    return then.family == now.family and _same_unit(then, now) and bool(same_record)
 
 
 def under_current_keys(findings: list[Finding], vehicle: Vehicle) -> list[Finding]:

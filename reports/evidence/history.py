@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from django.db.models import OuterRef, Subquery
@@ -13,9 +13,10 @@ from django.utils import timezone
 from calculations import atp
 from calculations.classes import SideWalls, insulation_class, side_walls
 from calculations.entitlement import events as case_format
-from calculations.entitlement.body import body_standing
+from calculations.entitlement.body import BodyStanding, body_standing
 from calculations.entitlement.conformity import all_conditions
 from calculations.entitlement.events import (
+    Conformity,
     EfficiencyTest,
     Event,
     KTest,
@@ -27,6 +28,7 @@ from calculations.entitlement.rule import Entitlement, MarkStanding, demand, ent
 from calculations.schema import parse
 from thermweb.vehicles.description import Description, FittedAppliance, describe
 from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.on_record import Figures, disagreements, measured_areas
 
 from ..documents.contents import Findings
 from ..models import Document
@@ -42,6 +44,24 @@ class History:
     vehicle: Description
     parsed: case_format.History
     findings: dict[str, Finding]
+    supposing: Callable[[Finding], "History"]  # with one more finding, which needs no query
+
+    @cached_property
+    def body(self) -> BodyStanding:
+        return body_standing(self.parsed)
+
+    def of_one_unit(self, key: str) -> "History":
+        """As if that appliance were alone of its family. The type's appliance counts only for its own model."""
+        units = [each for each in self.vehicle.appliances if each.family == getattr(self.appliance(key), "family", "")]
+        others, of_the_type = (
+            {each.key for each in units} - {key},
+            bool(units) and str(units[-1]) == str(self.appliance(key)),
+        )
+        events = [each for each in self.parsed.history if getattr(each, "appliance", "") not in others]
+        for at, each in enumerate(events):
+            if isinstance(each, Conformity) and not of_the_type:
+                events[at] = each.model_copy(update={"unit": each.unit.model_copy(update={"appliances": []})})
+        return replace(self, parsed=self.parsed.model_copy(update={"history": events}))
 
     @property
     def case(self) -> dict[str, Any]:
@@ -86,39 +106,58 @@ def history_of(
     counts: Callable[[Document], bool] = lambda report: True,
     inspection: Findings | None = None,
     as_issued: bool = False,
-    supposed: Finding | None = None,
 ) -> History:
     """From the reports in force that `counts` lets through. A draft may add a `reference` type or an `inspection`.
 
     `as_issued` is for judging a certificate again: what was not asked of it then is not held against it.
-    `supposed` is a report that is not confirmed, to see what it would change.
     """
     vehicle = vehicle.current
     on, described = on or timezone.localdate(), describe(vehicle)
-    findings = _findings(vehicle, counts) + ([supposed] if supposed else [])
     claim = claim_of(vehicle, counts, reference, declared)
-    events = _of_the_type(described, claim, counts) if claim else []
-    if not events and not any(each.k_test and each.k_test.valid for each in findings):
-        events = _when_new(described, findings, inspection, vehicle.station.round_before_classing)
-    days = [*(each.day for each in findings), *(each.date for each in events)]
-    since = described.built_on or described.first_in_service or min([timezone.localdate(vehicle.created_at), *days])
+    of_the_type = _of_the_type(described, claim, counts) if claim else []
     theirs = {each.report_number for each in claim.reference.vehicle.appliances} if claim else set()
-    units = [fittings.no_newer_than_its_failure(each, findings) for each in described.appliances]
-    events = [fittings.fitting(unit, since, believed=as_issued) for unit in units] + events  # they are of the type
-    for unit in units:
-        events += () if unit.report_number in theirs else fittings.typed_test(unit, since)
-    events += [event for each in findings for event in fittings.that_apply(each, units, since)]
-    case: dict[str, Any] = {
-        "on": on,
-        "history": [each for each in events if not isinstance(each, MultiTemperature)],
-    }
-    if built := described.built_on or described.first_in_service:
-        case["built_on"] = built
-    if described.multi_temperature:
-        area = body_standing(parse(case_format.History, case)).mean_area
-        case["history"] = layouts.with_layouts(case["history"], vehicle, described, findings, area)
-    known = {str(each.document): each for each in (*findings, *([claim.reference] if claim else []))}
-    return History(described, parse(case_format.History, case | ({} if as_issued else _ages(vehicle))), known)
+    areas, ages = measured_areas(described.measured), {} if as_issued else _ages(vehicle)
+    rated = cache(lambda: layouts.ratings_of(vehicle))
+
+    def built_from(findings: list[Finding]) -> History:
+        events = of_the_type
+        if not events and not any(each.k_test and each.k_test.valid for each in findings):
+            events = _when_new(described, findings, inspection, vehicle.station.round_before_classing)
+            events = [_no_smaller_than(areas, each) for each in events]
+        days = [*(each.day for each in findings), *(each.date for each in events)]
+        built = described.built_on or described.first_in_service
+        since = built or min([timezone.localdate(vehicle.created_at), *days])
+        units = [fittings.no_newer_than_its_failure(each, findings) for each in described.appliances]
+        events = [fittings.fitting(unit, since, believed=as_issued) for unit in units] + events  # they are of the type
+        for unit in units:
+            events += () if unit.report_number in theirs else fittings.typed_test(unit, since)
+        for each in findings:
+            found = (
+                event for event in fittings.that_apply(each, units, since) if not isinstance(event, MultiTemperature)
+            )
+            events += found if each.sheet or each.explained else (_no_smaller_than(areas, event) for event in found)
+        case: dict[str, Any] = {"on": on, "history": events} | ({"built_on": built} if built else {})
+        if layouts.has_bulkheads(described, findings):
+            area = body_standing(parse(case_format.History, case)).mean_area
+            case["history"] = layouts.with_layouts(events, rated(), described, findings, area)
+        known = {str(each.document): each for each in (*findings, *([claim.reference] if claim else []))}
+        parsed = parse(case_format.History, case | ages)
+        return History(described, parsed, known, lambda more: built_from([*findings, more]))
+
+    return built_from(_findings(vehicle, counts))
+
+
+def _no_smaller_than(areas: Figures, event: Event) -> Event:
+    """A typed S that is far below the body's own, with no reason given, would let a weak unit pass."""
+    if isinstance(event, KTest) and any(disagreements({"mean_area": event.mean_area}, areas, only_lower=True)):
+        return event.model_copy(update={"mean_area": areas["mean_area"]})
+    return event
+
+
+def body_figures(*, vehicle: Vehicle, day: date, **signal: Any) -> tuple[float | None, float | None]:
+    """The K and the S that the test of an appliance takes."""
+    body = history_of(vehicle, on=day).body
+    return body.capacity_k, body.mean_area
 
 
 def _findings(vehicle: Vehicle, counts: Callable[[Document], bool]) -> list[Finding]:

@@ -1,7 +1,7 @@
 """The findings on a body with bulkheads, as events of the entitlement rule."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from django.utils import timezone
 
@@ -10,9 +10,11 @@ from calculations.entitlement.events import (
     MultiTemperature,
     happened,
 )
+from thermweb.stations.access import own
 from thermweb.vehicles.description import Description
 from thermweb.vehicles.models import CapacityReport, Vehicle
 
+from ..models import Document
 from .conformity import same_body
 from .findings import Finding
 
@@ -20,22 +22,43 @@ from .findings import Finding
 ROUNDING = 0.005
 
 
-def _holds(finding: Finding, vehicle: Vehicle, described: Description, mean_area: float | None) -> bool:
+class Ratings(NamedTuple):
+    """The unit model of each of a vehicle's appliances by its key, and each capacity report in force with its model."""
+
+    models: Mapping[str, int | None]
+    in_force: set[tuple[int, str]]
+
+
+def ratings_of(vehicle: Vehicle) -> Ratings:
+    models = {str(pk): model for pk, model in vehicle.appliances.values_list("pk", "unit_model")} if vehicle.pk else {}
+    rated = own(vehicle, CapacityReport).filter(status=CapacityReport.Status.CONFIRMED)
+    return Ratings(models, set(rated.values_list("unit_model", "number")))
+
+
+def has_bulkheads(vehicle: Description, findings: Sequence[Finding]) -> bool:
+    """A signed layout stands until this station has signed a later finding on the body that describes it without."""
+    said = vehicle.multi_temperature
+    for each in sorted(findings, key=lambda each: each.day):
+        if any(isinstance(event, MultiTemperature) for event in each.found):
+            said = True
+        elif each.document.kind == Document.Kind.INSPECTION or (each.sheet and each.k_test):
+            said = vehicle.multi_temperature or (said and each.vehicle.multi_temperature)
+    return said
+
+
+def _holds(finding: Finding, rated: Ratings, described: Description, mean_area: float | None) -> bool:
     """Whether it is of this body and this host unit, and the capacities that it took are still in force."""
     sheet: Any = finding.sheet
-    models = [each.model_id for each in sheet.units]
-    rated = CapacityReport.objects.filter(unit_model__in=models, status=CapacityReport.Status.CONFIRMED)
-    in_force = set(rated.values_list("unit_model", "number"))
     return (
         same_body(finding.vehicle, described)
         and sheet.mean_area >= (mean_area or 0) - ROUNDING
-        and all((each.model_id, each.report.number) in in_force for each in sheet.units)
-        and vehicle.appliances.filter(pk=sheet.appliance, unit_model__in=models).exists()
+        and all((each.model_id, each.report.number) in rated.in_force for each in sheet.units)
+        and rated.models.get(sheet.appliance) in [each.model_id for each in sheet.units]
     )
 
 
 def with_layouts(
-    events: list[Event], vehicle: Vehicle, described: Description, findings: Sequence[Finding], mean_area: float | None
+    events: list[Event], rated: Ratings, described: Description, findings: Sequence[Finding], mean_area: float | None
 ) -> list[Event]:
     """The body starts with a layout that nothing has shown to pass. Only the latest layout's host unit cools it."""
     first = min([timezone.localdate(), *(each.date for each in events), *(each.day for each in findings)])
@@ -44,7 +67,7 @@ def with_layouts(
     for finding in sorted(findings, key=lambda each: each.day):
         sheet: Any = finding.sheet
         for event in (each for each in finding.events if isinstance(each, MultiTemperature)):
-            holds = _holds(finding, vehicle, described, mean_area)
+            holds = _holds(finding, rated, described, mean_area)
             layouts.append(event if holds else event.model_copy(update={"passed": None}))
             idle = {each.key for each in described.appliances if holds and each.family in "FB"} - {sheet.appliance}
     return [each for each in events if getattr(each, "appliance", None) not in idle] + layouts

@@ -1,22 +1,29 @@
 """Which documents need attention: those that expire soon, and those whose basis is gone."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import Any
 
+from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from calculations import atp
 from calculations.classes import at_least_class
 from calculations.rounding import half_up
+from thermweb.common.errors import RefusalError
+from thermweb.common.i18n.dates import month
 from thermweb.stations.access import Owner, own
 from thermweb.stations.models import Person
-from thermweb.stations.records.saving import save_record
+from thermweb.stations.records.saving import locked, save_record
 from thermweb.vehicles.models import UnitModel, Vehicle
 
 from ..models import Document, Documents
+from .basis import reasons_against
+from .fittings import is_still_fitted
 from .history import History, history_of
 
 EXPIRING_WITHIN = timedelta(days=183)
@@ -56,15 +63,6 @@ def undermined(rows: QuerySet[Document], station: Owner) -> QuerySet[Document]:
     return rows & Document.objects.in_force().filter(pk__in=flagged)
 
 
-def undermined_among(documents: Iterable[Document]) -> set[int]:
-    """The ids of those of a few documents that are undermined. Each is looked up by its own keys."""
-    rests = Q(rests_on__discredited=True)
-    through = Q(rests_on__kind=Document.Kind.INSPECTION, rests_on__rests_on__discredited=True)
-    flagged = Q(kind=Document.Kind.CERTIFICATE, discredited=True)
-    rows = Document.objects.in_force().filter(pk__in=[each.pk for each in documents]).order_by()
-    return set(rows.filter(rests | through | flagged).values_list("pk", flat=True))
-
-
 def is_worse(revision: Document, earlier: Document) -> bool:
     """Whether a certificate that rests on this report of the body now claims too much."""
     old, new = (half_up(each.k or 0.0, atp.CERTIFICATE_K_PLACES) for each in (earlier, revision))
@@ -72,32 +70,59 @@ def is_worse(revision: Document, earlier: Document) -> bool:
     return earlier.mark in atp.K_LIMITS and (not at_least_class(revision.mark, earlier.mark) or new > old or shorter)
 
 
-def is_undermined(document: Document) -> bool:
-    """A certificate is judged afresh, so this never waits for `review`."""
-    report = document.rests_on
-    through = report and report.kind == Document.Kind.INSPECTION and report.rests_on
-    if document.in_force and any(each and each.discredited for each in (report, through)):
-        return True
-    return document.kind == Document.Kind.CERTIFICATE and document.in_force and falls_short(document)
-
-
 def _reach(history: History, mark: str) -> date:
     return history.judge(mark).valid_until or date.min
 
 
-def falls_short(certificate: Document, counts: Callable[[Document], bool] = lambda report: True) -> bool:
-    """Whether the history no longer gives each of its marks for as long as it states.
+def shortfalls(certificate: Document) -> Iterator[str]:
+    """Where the record no longer bears a running certificate out: a mark, its time, or the appliance that it names.
 
     One of format 1 was issued under another rule, so only what has been found since is held against it.
     """
+    now, until = history_of(certificate.vehicle, as_issued=True), certificate.valid_until or date.min
+    owed = dict.fromkeys(certificate.mark.split(), until)
+    if certificate.content["format"] == 1:
+        then = history_of(certificate.vehicle, counts=lambda report: report.pk < certificate.pk, as_issued=True)
+        owed = {mark: min(until, _reach(then, mark)) for mark in (certificate.mark, f"I{certificate.mark[1]}")}
+    for mark, end in owed.items():
+        if ((found := now.judge(mark)).valid_until or date.min) < end:
+            text = _("The record no longer gives %(mark)s until %(month)s.") % {"mark": mark, "month": month(end)}
+            yield f"{text} {reasons_against(found)}"
+    for unit in certificate.as_certificate.appliances:
+        if not any(is_still_fitted(unit, each) for each in now.vehicle.appliances):
+            yield _("The appliance that it names, %(unit)s, is no longer fitted.") % {
+                "unit": f"{unit} {unit.serial_number}".strip()
+            }
+
+
+def falls_short(certificate: Document) -> bool:
     if certificate.valid_until is None or certificate.expired:
         return certificate.discredited
-    now = history_of(certificate.vehicle, counts=counts, as_issued=True)
-    if certificate.content["format"] > 1:
-        return any(_reach(now, mark) < certificate.valid_until for mark in certificate.mark.split())
-    then = history_of(certificate.vehicle, counts=lambda report: report.pk < certificate.pk, as_issued=True)
-    marks = (certificate.mark, f"I{certificate.mark[1]}")
-    return any(_reach(now, mark) < min(certificate.valid_until, _reach(then, mark)) for mark in marks)
+    return any(shortfalls(certificate))
+
+
+def checked(document: Document) -> Document:
+    """With its flag judged afresh, for where one document is relied on. A stale flag is mended, so lists agree."""
+    certified = document.kind == Document.Kind.CERTIFICATE and document.in_force
+    if certified and falls_short(document) != document.discredited:
+        with transaction.atomic():
+            locked(document.vehicle.current)
+            review([document := locked(document)], None)
+    return document
+
+
+def why_flagged(document: Document) -> list[str]:
+    """What raised its flag."""
+    found, report = [], document.rests_on
+    for each in filter(None, (report, report.rests_on if report and report.kind == Document.Kind.INSPECTION else None)):
+        if each.discredited:
+            latest = own(each, Document).filter(number=each.number).order_by("revision").last() or each
+            text = _("Report %(number)s was withdrawn: %(reason)s")
+            if latest.in_force:
+                text = _("Report %(number)s gives a worse result than the revision on which this rests.")
+            found.append(text % {"number": latest, "reason": latest.status_reason})
+    running_certificate = document.kind == Document.Kind.CERTIFICATE and document.discredited and not document.expired
+    return [*found, *(shortfalls(document) if running_certificate else ())]
 
 
 def running(owner: Owner) -> Documents:
@@ -134,11 +159,16 @@ def review_unit_model(*, unit_model: UnitModel, actor: Person, **signal: Any) ->
     )
 
 
-def flagged_without(document: Document) -> list[Document]:
-    """The certificates that its withdrawal would flag."""
-    if document.kind == Document.Kind.CERTIFICATE:
-        return []
-    revisions = own(document, Document).filter(number=document.number)
-    others = touched_by(document)
-    resting = set(others.filter(_resting_on(revisions)).values_list("pk", flat=True))
-    return [each for each in others if each.pk in resting or falls_short(each, lambda report: report != document)]
+def flagged_by(step: Callable[[], object], station: Owner) -> QuerySet[Document]:
+    """The running certificates that a step would flag. It is taken and undone, so a preview cannot differ from it."""
+
+    def flagged() -> set[int]:
+        return set(undermined(running(station), station).values_list("pk", flat=True))
+
+    newly: set[int] = set()
+    with suppress(RefusalError), transaction.atomic():
+        before = flagged()
+        step()
+        newly = flagged() - before
+        transaction.set_rollback(True)
+    return Document.objects.with_standing().filter(pk__in=newly)

@@ -9,13 +9,14 @@ from django.utils.safestring import SafeString
 from thermweb.common.drawing import svg
 from thermweb.runs.models import Run
 from thermweb.stations.models import PREPARERS
-from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.models import CapacityReport, Vehicle
+from thermweb.vehicles.unit_models.services import withdraw_report
 
 from ..certification.renewal import report_to_certify
 from ..documents import items
 from ..evidence import basis, timeline
 from ..evidence.history import history_of
-from ..evidence.standing import undermined
+from ..evidence.standing import flagged_by
 from ..forms import review_forms
 from ..models import Document
 
@@ -61,11 +62,15 @@ def documents_of(context: Any, vehicle: Vehicle) -> dict[str, Any]:
     drafts = (vehicle.certificates, vehicle.inspections, vehicle.outsides)
     return {
         "vehicle": vehicle,
-        "documents": documents.defer("content"),
-        "undermined": set(undermined(documents, vehicle.station_id).values_list("pk", flat=True)),
+        "documents": documents.with_standing().defer("content"),
         "drafts": [draft for each in drafts for draft in each.filter(document=None)],
         "report": report_to_certify(history),
         "found": history.found,
         "moments": timeline.past(history) + timeline.due(history),
         "may_prepare": context["user"].holds(*PREPARERS),
     }
+
+
+@register.inclusion_tag("reports/parts/to_be_flagged.html", takes_context=True)
+def flagged_without(context: Any, report: CapacityReport) -> dict[str, Any]:
+    return {"flagged": flagged_by(lambda: withdraw_report(report=report, actor=context["user"], reason="-"), report)}

@@ -20,14 +20,13 @@ from ..documents import drafts, issuing, signed_pdf
 from ..documents.downloads import stored_pdf
 from ..documents.lists import DocumentList, listed
 from ..evidence import standing
+from ..evidence.failed_types import resting_on_the_type
 from ..forms import AmendForm, DuplicateForm, WithdrawForm
 from ..models import Document, Duplicate
 
 
 def documents(request: Request) -> HttpResponse:
-    form = DocumentList(request)
-    undermined = standing.undermined_among(form.shown_page)
-    return form.page("reports/list.html", undermined=undermined)
+    return DocumentList(request).page("reports/list.html")
 
 
 def _actions(request: Request, found: Document) -> list[tuple[str, str]]:
@@ -55,15 +54,15 @@ def _actions(request: Request, found: Document) -> list[tuple[str, str]]:
 
 
 def document(request: Request, pk: int) -> HttpResponse:
-    found = fetch(request.user, Document, pk)
+    found = standing.checked(fetch(request.user, Document, pk))
     dependants = own(request.user, Document).filter(rests_on=found)
     context = {
         "document": found,
         "sha256": digest_of(found.file_id),
         "public_url": signed_pdf.public_url(found),
-        "undermined": standing.is_undermined(found),
+        "why_flagged": standing.why_flagged(found) if found.flagged else [],
         "dependants": listed(dependants)[:200],
-        "flagged": standing.undermined_among(dependants),
+        "of_a_failed_type": listed(resting_on_the_type(found).select_related(None))[:200],
         "actions": _actions(request, found),
         "history": trail.history(found),
     }
@@ -96,7 +95,8 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
     if form.attempt(lambda: issuing.withdraw(document=found, actor=request.user, reason=form.cleaned_data["reason"])):
         messages.success(request, _("%(number)s is withdrawn.") % {"number": found})
         return redirect(found)
-    context = {"form": form, "document": found, "flagged": standing.flagged_without(found)}
+    flagged = standing.flagged_by(lambda: issuing.withdraw(document=found, actor=request.user, reason="-"), found)
+    context = {"form": form, "document": found, "flagged": flagged}
     context |= {"title": _("Withdraw %(number)s") % {"number": found}, "button": _("Withdraw")}
     return render(request, "reports/withdraw.html", context | {"back": found.get_absolute_url()})
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -17,7 +16,7 @@ from thermweb.stations.access import Request, fetch, own, require, requires
 from thermweb.stations.audit import trail
 from thermweb.stations.models import PREPARERS, Station
 from thermweb.stations.records.files import content_of, read_file
-from thermweb.stations.records.pages import act, edit_page
+from thermweb.stations.records.pages import act, decided, edit_page
 from thermweb.vehicles.models import Vehicle
 
 from ..certification import certificates, inspections, outside
@@ -117,7 +116,7 @@ def show(request: Request, kind: str, pk: int) -> HttpResponse:
     found = service.examined(draft)
     form = IssueForm(*sent(request), request=request, initial={"seen": digest(found.paper.content)})
     if document := form.attempt(lambda: service.issue(draft=draft, actor=request.user, seen=form.cleaned_data["seen"])):
-        messages.success(
+        decided(
             request,
             (_("Recorded as %(number)s.") if kind == "outside" else _("Issued as %(number)s.")) % {"number": document},
         )
@@ -131,6 +130,7 @@ def show(request: Request, kind: str, pk: int) -> HttpResponse:
         "content": found.paper.content,
         "basis": found.basis,
         "objections": found.objections,
+        "notices": found.notices,
         "for_authority": _for_authority(draft),
         "form": form if drafts.may_sign(request.user, draft) else None,
         "may_prepare": request.user.holds(*PREPARERS),
@@ -163,8 +163,3 @@ def discard(request: Request, kind: str, pk: int) -> HttpResponse:
     draft = fetch(request.user, KINDS[kind][0], pk)
     act(request, lambda: drafts.discard_draft(draft=draft, actor=request.user), _("The draft is discarded."))
     return redirect(draft.vehicle)
-
-
-def waiting(request: Request) -> HttpResponse:
-    imported = own(request.user, Outside).filter(document=None).exclude(source=None).count()
-    return render(request, "reports/drafts.html", {"drafts": drafts.unsigned(request.user), "imported": imported})

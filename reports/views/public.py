@@ -18,7 +18,7 @@ from thermweb.common.responses import sent
 from thermweb.runs.kinds.base import kind_named
 
 from ..certification.plates import as_issued
-from ..evidence.standing import is_undermined
+from ..evidence.standing import checked
 from ..models import Document
 
 
@@ -42,14 +42,14 @@ def _match(document: Document, upload: UploadedFile) -> str:
     return "duplicate" if document.duplicates.filter(**same).exists() else "none"
 
 
-def _warnings(document: Document, undermined: bool) -> Iterator[str]:
+def _warnings(document: Document) -> Iterator[str]:
     if document.status == Document.Status.WITHDRAWN:
         yield gettext("This document was withdrawn on %(day)s.") % {"day": day(document.updated_at)}
     elif not document.in_force:
         yield gettext("This document was superseded on %(day)s.") % {"day": day(document.successor.created_at)}
     elif document.expired:
         yield gettext("This document expired on %(day)s.") % {"day": day(document.valid_until)}
-    if undermined:
+    if document.flagged:
         yield gettext(
             "The evidence for this document no longer holds: a report was withdrawn or revised for the worse, "
             "or a later finding contradicts it."
@@ -60,16 +60,15 @@ def _warnings(document: Document, undermined: bool) -> Iterator[str]:
 @login_not_required
 def verify(request: HttpRequest, token: str) -> HttpResponse:
     """Another station's report is only on record here, so this station does not vouch for it."""
-    document = get_object_or_404(Document.objects.exclude(kind="outside"), token=token)
-    form, issued, undermined = CheckForm(*sent(request)), as_issued(document), is_undermined(document)
+    document = checked(get_object_or_404(Document.objects.exclude(kind="outside"), token=token))
+    form, issued = CheckForm(*sent(request)), as_issued(document)
     match = _match(document, form.cleaned_data["pdf"]) if form.is_valid() else ""
     context = {
         "document": document,
         "test": kind_named(document.run.kind).title if document.run else "",
         "station_name": issued["station"]["name"],
         "registration": issued["vehicle"]["registration"],
-        "undermined": undermined,
-        "warnings": list(_warnings(document, undermined)),
+        "warnings": list(_warnings(document)),
         "in_doubt": match == "none" or bool(form.errors),
         "match": match,
         "form": form,

@@ -5,13 +5,12 @@ from datetime import date, timedelta
 
 import pytest
 
-from reports.evidence import standing
 from reports.evidence.basis import basis_for, objections
 from reports.evidence.history import history_of
 from reports.models import Document
 from tests.cast import BOX, signed_in
 from tests.forms import errors, form_on, send, words
-from tests.reports.evidence import found
+from tests.reports.evidence import found, is_flagged
 from tests.worksheets.sheets import wall_sheet
 from thermweb.api.tokens import make_token
 from thermweb.common.errors import RefusalError
@@ -91,7 +90,7 @@ def test_a_worse_retest_on_the_other_record_counts(cast, keep_the_certified):
     assert send(client, address).url == survivor.get_absolute_url()
     certificate = Document.objects.get(pk=certificate.pk)
     assert certificate.discredited
-    assert standing.is_undermined(certificate)
+    assert is_flagged(certificate)
     assert allowed(Vehicle.objects.get()) == {"IN"}
 
 
@@ -99,7 +98,7 @@ def test_a_later_report_on_the_survivor_reaches_the_duplicates_certificate(cast)
     survivor, duplicate = cast.vehicle(), cast.vehicle()
     certificate = cast.certificate(cast.report(cast.draft(duplicate, tested_on=LAST_WEEK)))
     survivor = merge(cast, survivor, duplicate)
-    assert not standing.is_undermined(Document.objects.get(pk=certificate.pk))
+    assert not is_flagged(Document.objects.get(pk=certificate.pk))
     cast.report(cast.draft(survivor, power=1500.0))
     assert Document.objects.get(pk=certificate.pk).discredited
 

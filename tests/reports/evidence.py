@@ -5,7 +5,8 @@ from datetime import date
 from reports.certification import inspections, outside
 from reports.documents.drafts import save_draft
 from reports.evidence.history import history_of
-from reports.models import Inspection, Outside
+from reports.evidence.standing import checked
+from reports.models import Document, Inspection, Outside
 from tests.cast import BOX_AREA
 from thermweb.stations.records.files import store_file
 
@@ -47,3 +48,7 @@ def in_service(cast, years, **appliance):
 
 def best(vehicle):
     return history_of(vehicle).found.best
+
+
+def is_flagged(document):
+    return checked(Document.objects.get(pk=document.pk)).flagged

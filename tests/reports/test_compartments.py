@@ -6,10 +6,9 @@ import pytest
 from pypdf import PdfReader
 
 from reports.evidence.history import history_of
-from reports.evidence.standing import is_undermined
 from tests import multi_runs
 from tests.cast import pdf_text
-from tests.reports.evidence import best, found
+from tests.reports.evidence import best, found, is_flagged
 from thermweb.stations.records.files import content_of
 from thermweb.vehicles.models import CapacityReport
 from thermweb.vehicles.unit_models import services
@@ -29,7 +28,7 @@ def test_the_certificate_names_each_evaporator_and_has_its_annex(cast):
     assert "in its worst case" in pdf_text(content_of(certificate))
     services.withdraw_report(report=CapacityReport.objects.order_by("pk").last(), actor=cast.reviewer, reason="Wrong")
     certificate.refresh_from_db()
-    assert (certificate.discredited, is_undermined(certificate)) == (True, True)
+    assert (certificate.discredited, is_flagged(certificate)) == (True, True)
 
 
 @pytest.mark.parametrize(("passed", "body"), [(False, {"k": 0.3}), (True, {"k": 0.3, "mean_area": 130.0})])

@@ -11,13 +11,24 @@ from calculations.validity import expiry
 from reports.certification import certificates
 from reports.documents import drafts
 from reports.documents.issuing import withdraw
-from reports.evidence.standing import is_undermined, undermined
+from reports.evidence.standing import undermined
 from reports.models import Document
 from reports.signatures.recomputing import attachments
 from tests import appliance_runs
 from tests.cast import BOX, FOAM, pdf_text, picture, signed_in
 from tests.forms import errors, send, words
-from tests.reports.evidence import PDF, SOUND, ago, best, found, in_service, inspected, inspection_draft, outside_draft
+from tests.reports.evidence import (
+    PDF,
+    SOUND,
+    ago,
+    best,
+    found,
+    in_service,
+    inspected,
+    inspection_draft,
+    is_flagged,
+    outside_draft,
+)
 from thermweb.common.errors import RefusalError
 from thermweb.stations.models import Station
 from thermweb.stations.records.files import content_of
@@ -58,7 +69,7 @@ def test_a_worse_retest_flags_the_certificate_and_no_inspection_undoes_it(cast):
     vehicle, _unit, test = in_service(cast, 2)
     certificate = cast.certificate(test, mark="FRC")
     retest = found(cast, vehicle, mark="", k=0.794)
-    assert (listed(cast), is_undermined(certificate)) == ([certificate], True)
+    assert (listed(cast), is_flagged(certificate)) == ([certificate], True)
     with pytest.raises(RefusalError, match="does not hold class IR"):
         inspected(cast, vehicle, report=test)
     withdraw(document=retest, actor=cast.reviewer, reason="A faulty meter")
@@ -182,7 +193,7 @@ def test_a_failed_sample_stops_the_series_but_not_what_was_issued(cast):
     kept, lost = (cast.certificate(reference, each, declared=True) for each in (first, sample))
     found(cast, sample, mark="IN", k=0.45)
     assert "No sample of the series has failed" in against(cast, reference, third, declared=True)
-    assert (is_undermined(kept), is_undermined(lost)) == (False, True)
+    assert (is_flagged(kept), is_flagged(lost)) == (False, True)
 
 
 def test_a_new_owner_does_not_need_the_approval_to_be_in_force(cast, monkeypatch):
@@ -241,6 +252,6 @@ def test_a_certificate_of_format_1_is_flagged_only_for_what_is_found_later(cast)
     vehicle, _unit, test = in_service(cast, 2)
     certificate = cast.certificate(test, mark="IR")
     certificate.mark, certificate.content["format"] = "CRB", 1  # which today's rule would not give
-    assert not is_undermined(certificate)
+    assert not is_flagged(certificate)
     found(cast, vehicle, "inspection", "IN")
-    assert is_undermined(certificate)
+    assert is_flagged(certificate)

@@ -8,9 +8,9 @@ from django.test import Client
 from reports.certification import certificates
 from reports.documents import drafts
 from reports.documents.issuing import approve, withdraw
-from reports.evidence.standing import is_undermined
 from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, form_on, send
+from tests.reports.evidence import is_flagged
 from thermweb.common.errors import RefusalError
 from thermweb.runs.drafts import update_run
 from thermweb.runs.review import workflow
@@ -55,7 +55,7 @@ def test_a_certificate_on_a_withdrawn_report_is_amended_onto_the_new_one(cast):
     again = cast.report(cast.draft(certificate.vehicle))
     draft = drafts.amend(document=certificate, actor=cast.operator, reason="Tested again")
     revision = certificates.issue(draft=draft, actor=cast.issuer)
-    assert (revision.rests_on, is_undermined(revision)) == (again, False)
+    assert (revision.rests_on, is_flagged(revision)) == (again, False)
 
 
 def test_a_unit_needs_its_date_and_a_tank_its_size(cast):

@@ -69,7 +69,7 @@ def test_another_stations_report_has_no_public_page(cast):
 
 
 def test_each_mark_has_its_own_side_mark(cast, monkeypatch):
-    monkeypatch.setattr("reports.certification.plates.is_undermined", lambda document: False)
+    monkeypatch.setattr("reports.certification.plates.checked", lambda document: document)
     document = cast.certificate()
     document.mark = "FRCX RRC CRB"
     plate, *sides = ("".join(page.extract_text().split()) for page in PdfReader(BytesIO(plate_pdf(document))).pages)

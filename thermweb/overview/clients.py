@@ -63,7 +63,6 @@ def client(request: Request, pk: int) -> HttpResponse:
         runs=listed(Run.objects.filter(vehicle__in=vehicles.values("pk")))[:SHOWN],
         documents=latest,
         due=due,
-        undermined=standing.undermined_among(latest + due),
         may_edit=request.user.holds(*KEEPERS),
         may_renew=request.user.holds(*PREPARERS),
     )

@@ -5,8 +5,8 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from reports.documents import lists as documents
-from reports.documents.drafts import unsigned
 from reports.evidence import standing
+from reports.evidence.failed_types import recent_retests
 from reports.models import Document
 from reports.signatures.keys import key_warning
 from thermweb.runs.lists import listed
@@ -17,19 +17,21 @@ from thermweb.stations.instruments.services import falling_due
 from thermweb.stations.models import Person
 from thermweb.vehicles.lists import NAMING
 
+from .queue import waiting
+
 SHOWN = 6
 
 
 def home(request: Request) -> HttpResponse:
     person = request.user
-    runs, issued = own(person, Run), own(person, Document).only(*documents.LISTED)
+    runs, issued = own(person, Run), documents.listed(own(person, Document))
     tested = runs.exclude(status=Run.Status.DRAFT).select_related("vehicle")
     context = {
         "drafts": listed(runs).filter(status=Run.Status.DRAFT, author=person)[: 2 * SHOWN],
-        "waiting": listed(runs).filter(status=Run.Status.SUBMITTED).order_by("pk")[:SHOWN],
+        "waiting": waiting(person, SHOWN),
         "reports": issued[:SHOWN],
         "tested": tested.only(*(f"vehicle__{name}" for name in NAMING))[: 5 * SHOWN],
-        "unsigned": unsigned(person, SHOWN),
+        "retests": recent_retests(person) if person.is_issuer else [],
         "due": falling_due(person)[:SHOWN],
         "expiring": standing.not_renewed(standing.expiring(issued))[:SHOWN],
         "undermined": standing.undermined(issued, person.station)[:SHOWN],

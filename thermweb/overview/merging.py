@@ -80,7 +80,7 @@ def _merge_appliances(kept: Appliance, other: Appliance, actor: Person) -> None:
     absorb(survivor=kept, duplicate=other, actor=actor)
     adjustable = next((each.adjustable for each in (kept, other) if each.answered), kept.adjustable)
     fill_blanks(kept, other, [*_described_by(Appliance), "answered", "capacities"])
-    kept.adjustable = adjustable
+    kept.adjustable, kept.once_called = adjustable, [*kept.once_called, *other.once_called]
     save_record(record=kept, actor=actor)
     old, new, bumped = str(other.pk), str(kept.pk), F("version") + 1
     other.vehicle.outsides.filter(appliance=old, document=None).update(appliance=new, version=bumped)

@@ -12,8 +12,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from reports.documents.lists import DocumentList
-from reports.evidence import standing
-from reports.models import Document, Outside
+from reports.models import Outside
 from thermweb.runs.lists import TestList
 from thermweb.stations.access import Request, own
 from thermweb.stations.clients.lists import ClientList
@@ -63,5 +62,4 @@ def _everywhere(request: Request, words: str) -> Iterator[Hits]:
 def search(request: Request) -> HttpResponse:
     words = request.GET.get("q", "").strip()
     found = [hits for hits in _everywhere(request, words) if hits.rows] if words else []
-    undermined = standing.undermined_among(each for hits in found for each in hits.rows if isinstance(each, Document))
-    return render(request, "overview/search.html", {"words": words, "found": found, "undermined": undermined})
+    return render(request, "overview/search.html", {"words": words, "found": found})

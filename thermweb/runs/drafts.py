@@ -1,11 +1,15 @@
 """Starting, changing and discarding drafts."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
 from pathlib import PurePath
 from typing import Any
 from uuid import UUID, uuid5
 
 from django.db import transaction
+from django.db.models import DateField
 from django.utils.translation import gettext as _
 
 from calculations import atp
@@ -18,7 +22,9 @@ from thermweb.stations.models import Person, Role
 from thermweb.stations.records import draft_rules
 from thermweb.stations.records.files import store_file
 from thermweb.stations.records.saving import delete_record, locked, save_record
+from thermweb.vehicles.description import values_of
 from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.services import store_vehicle
 
 from .models import K_TEST, Run, RunFile
 from .sheets.compose import compose
@@ -158,10 +164,44 @@ def remove_picture(*, picture: RunFile, actor: Person) -> None:
     delete_record(record=picture, actor=actor)
 
 
+def _columns(vehicle_id: int) -> dict[str, Any]:
+    """As JSON holds them."""
+    vehicle = Vehicle._base_manager.get(pk=vehicle_id)
+    named = {name: getattr(vehicle, name) for name in ("owner_id", "submitter_id", "gauge_id")}
+    return dict(json.loads(json.dumps(values_of(vehicle, ["search"]) | named, default=str)))
+
+
+@contextmanager
+def noting_vehicle_changes(run: Run) -> Iterator[None]:
+    """For the steps at which an amendment edits its vehicle, so that discarding it can take that back."""
+    before = _columns(run.vehicle_id) if run.amends_id else None
+    yield
+    if before and (changed := {name: new for name, new in _columns(run.vehicle_id).items() if new != before[name]}):
+        noted = run.vehicle_changes
+        noted |= {name: [noted[name][0] if name in noted else before[name], new] for name, new in changed.items()}
+        Run.objects.filter(pk=run.pk).update(vehicle_changes=noted)
+
+
+def _take_back(run: Run, actor: Person) -> None:
+    """What someone has changed again since stays."""
+    vehicle, now = locked(run.vehicle), _columns(run.vehicle_id)
+    for name, (old, new) in run.vehicle_changes.items():
+        if now[name] == new:
+            field: Any = Vehicle._meta.get_field(name)
+            if field.is_relation:
+                record = field.related_model._base_manager.filter(pk=old).first()
+                setattr(vehicle, field.name, getattr(record, "current", record))
+            else:
+                setattr(vehicle, name, date.fromisoformat(old) if old and isinstance(field, DateField) else old)
+    store_vehicle(vehicle=vehicle, actor=actor)
+
+
 @transaction.atomic
 def discard(*, run: Run, actor: Person) -> None:
     """A draft that was never submitted is deleted. One that was stays on record, as withdrawn."""
     stored = locked_draft(run, actor)
+    if stored.vehicle_changes:
+        _take_back(stored, actor)
     if last := stored.snapshots.order_by("pk").last():
         stored.status, stored.snapshot, stored.amends = Run.Status.WITHDRAWN, last, None
         save_record(record=stored, actor=actor, action="withdrawn")

@@ -120,7 +120,7 @@ class SubmitForm(Form):
     def __init__(self, *args: Any, sheet: Sheet, **options: Any) -> None:
         super().__init__(*args, initial={"seen": digest(sheet)}, **options)
         self.conditions = {f"met_{check.id}": check for check in to_declare(sheet)}
-        self.doubts = {f"answer_{number}": doubt for number, doubt in enumerate(sheet.doubts)}
+        self.doubts = {f"answer_{number}": doubt for number, doubt in enumerate(sheet.to_answer)}
         for name, check in self.conditions.items():
             self.fields[name] = forms.ChoiceField(
                 label=f"{gettext(check.title)}: {limit_of(check)} {check.unit}",
@@ -130,14 +130,22 @@ class SubmitForm(Form):
             )
         for name, doubt in self.doubts.items():
             self.fields[name] = forms.CharField(
-                label=sentence(doubt.note), required=False, max_length=500, widget=forms.Textarea({"rows": 2})
+                label=sentence(doubt.note),
+                required=doubt in sheet.questions,
+                max_length=500,
+                widget=forms.Textarea({"rows": 2}),
             )
         self.layout = [
             Section(_("Conditions that no data show"), list(self.conditions), _("A mark needs your word for each.")),
             Section(
                 _("Doubts that the readings leave"),
-                list(self.doubts),
+                [name for name, each in self.doubts.items() if each not in sheet.questions],
                 _("A mark needs your reason why each is harmless. The report prints it."),
+            ),
+            Section(
+                _("Figures that differ from the record"),
+                [name for name, each in self.doubts.items() if each in sheet.questions],
+                _("Correct the figure, or say why it is right. The report prints your answer."),
             ),
         ]
 

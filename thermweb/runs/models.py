@@ -110,6 +110,8 @@ class Run(Record):
     calculation_hours = models.FloatField(default=atp.CALCULATION_HOURS, editable=False)
 
     amends = models.OneToOneField("self", models.PROTECT, null=True, editable=False, related_name="amendment")
+    # What an amendment's steps have changed in its vehicle, as each column's old and new value.
+    vehicle_changes = JSONText(default=dict, editable=False)
     amendment_reason = models.TextField(_("Reason for the amendment"), max_length=1000, blank=True)
     returned_with = models.TextField(editable=False, blank=True)
     snapshot = models.ForeignKey("Snapshot", models.PROTECT, null=True, editable=False, related_name="+")
@@ -124,7 +126,7 @@ class Run(Record):
     gauge = models.ForeignKey(Instrument, models.PROTECT, null=True, editable=False, related_name="+")
     report_number = models.CharField(_("Report"), max_length=60, blank=True, editable=False)
 
-    unaudited = ("shape", "inside_area", "outside_area", "submitter", "columns", "gauge")
+    unaudited = ("shape", "inside_area", "outside_area", "submitter", "columns", "gauge", "vehicle_changes")
 
     class Meta:
         verbose_name = _("test")

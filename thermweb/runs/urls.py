@@ -6,7 +6,6 @@ from .views import path as steps
 
 urlpatterns = [
     path("tests/", result.runs, name="runs"),
-    path("review/", result.queue, name="queue"),
     path("tests/new/", steps.new, name="new-run"),
     path("vehicles/<int:vehicle_pk>/test/", steps.retest, name="retest"),
     path("tests/<int:pk>/", result.run, name="run"),

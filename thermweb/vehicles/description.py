@@ -67,6 +67,7 @@ class FittedAppliance(Stored):
     source: str = ""
     output: float | None = None
     capacity_report: CitedReport | None = None
+    once_called: list[str] = []
 
     def __str__(self) -> str:
         return f"{self.make} {self.model}".strip()

@@ -66,7 +66,11 @@ class Vehicle(Mergeable):
     vents = _count(_("Vents"))
     ice_hatches = _count(_("Ice hatches"))
     meat_rails = _count(_("Meat rails"))
-    multi_temperature = models.BooleanField(_("It has bulkheads and several evaporators"), default=False)
+    multi_temperature = models.BooleanField(
+        _("It has bulkheads and several evaporators"),
+        default=False,
+        help_text=_("A signed layout counts until an inspection finds the body without bulkheads."),
+    )
     openings = _description(_("Place and size of the openings"))
     accessories = _description(_("Accessories"))
     manholes = _description(_("Manholes and their covers"))
@@ -242,6 +246,8 @@ class Appliance(Mergeable):
     )
     capacities = JSONText(default=list, editable=False)
     air_flow = Quantity(_("Air flow"), unit="m³/h", large=True, validators=within(0, 1e6))
+    # The serial numbers and names under which this same unit was recorded before they were corrected.
+    once_called = JSONText(default=list, editable=False)
 
     class Meta:
         verbose_name = _("appliance")

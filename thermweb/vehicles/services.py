@@ -26,7 +26,13 @@ R = TypeVar("R", bound=Record)
 
 # What a vehicle's duplicates keep in step with it, so that their documents are found as its own are.
 _MIRRORED = ("search", "owner_id", "submitter_id", "body_make", "body_type", "multi_temperature")
-_OF_ONE_UNIT = {"serial_number": "", "year": None, "fitted_on": None, "tested_class": ""}
+_OF_ONE_UNIT: dict[str, Any] = {
+    "serial_number": "",
+    "once_called": [],
+    "year": None,
+    "fitted_on": None,
+    "tested_class": "",
+}
 
 
 def searched_by(vehicle: Vehicle, duplicates: Iterable[Vehicle] = ()) -> str:
@@ -118,6 +124,35 @@ def save_appliance(*, appliance: Appliance, actor: Person) -> Appliance:
     saved = save_record(record=appliance, actor=actor)
     vehicle_changed.send(Vehicle, vehicle=vehicle, actor=actor)
     return saved
+
+
+@transaction.atomic
+def correct_appliance(*, appliance: Appliance, actor: Person) -> Appliance:
+    """The same unit under another number or name. It keeps its tests, its checks and its certificate."""
+    locked(appliance.vehicle)
+    stored = locked(appliance)
+    names = [
+        name
+        for name in (stored.serial_number, str(stored))
+        if name not in ("", appliance.serial_number, str(appliance))
+    ]
+    appliance.once_called = list(dict.fromkeys([*stored.once_called, *names]))
+    return save_appliance(appliance=appliance, actor=actor)
+
+
+@transaction.atomic
+def replace_appliance(*, appliance: Appliance, actor: Person) -> Appliance:
+    """Another unit, with the values that `appliance` now has, in the place of the one that is stored."""
+    untested: dict[str, Any] = {
+        "report_number": "",
+        "report_station": "",
+        "report_date": None,
+        "tested_class": "",
+        "capacities": [],
+    }
+    new = duplicate(appliance, once_called=[], **untested)
+    remove_appliance(appliance=appliance, actor=actor)
+    return save_appliance(appliance=new, actor=actor)
 
 
 @transaction.atomic

@@ -19,7 +19,7 @@ from .lists import VehicleList
 from .models import Appliance, Vehicle
 from .new_form import NewVehicleForm
 from .pages import dimensions_page, live_preview, new_or_copy, preview_of
-from .services import delete_vehicle, remove_appliance, save_appliance, save_client
+from .services import delete_vehicle, remove_appliance, save_client
 
 
 def vehicles(request: Request) -> HttpResponse:
@@ -94,7 +94,7 @@ def appliance(request: Request, vehicle_pk: int | None = None, pk: int | None = 
         found,
         title=_("Appliance of %(vehicle)s") % {"vehicle": found.vehicle},
         then=found.vehicle,
-        save=lambda form: save_appliance(appliance=form.record(), actor=request.user),
+        save=lambda form: form.store(request.user),
     )
 
 

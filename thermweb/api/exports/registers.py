@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from reports.documents.lists import DocumentList
+from reports.models import Documents
 from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.lists import LISTED, TestList
 from thermweb.runs.sheets.draft_figures import of_drafts_in
@@ -75,13 +76,14 @@ def vehicles(request: Request) -> Register:
 
 
 def documents(request: Request) -> Register:
-    rows = DocumentList(request).rows.defer("content", "search")
+    rows = cast("Documents", DocumentList(request).rows).with_standing().defer("content", "search")
     return rows, {
         _("Number"): str,
         **_fields(rows.model, "kind", "equipment_number", "mark"),
         _("Issued on"): lambda document: timezone.localdate(document.created_at),
         **_fields(rows.model, "valid_until", "signer", "status"),
         _("Reason"): lambda document: document.status_reason,
+        _("Standing"): lambda document: str(document.standing.label),
     }
 
 

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any, Literal
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, QuerySet
 from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.utils import timezone
@@ -14,7 +14,6 @@ from reports import models
 from reports.documents.downloads import stored_pdf
 from reports.documents.lists import DocumentList
 from reports.documents.signed_pdf import public_url
-from reports.evidence import standing
 from thermweb.stations.access import Request, fetch
 from thermweb.vehicles.models import Vehicle
 
@@ -39,6 +38,7 @@ class Document(Answer):
     status_reason: str
     expired: bool
     undermined: bool = Field(description="Whether its evidence was withdrawn, or overtaken by a worse finding.")
+    standing: Literal[Standing, "flagged", "expired"] = Field(description="Those three in one word, as pages show it.")
     mark: str
     equipment_number: str
     signer: str
@@ -64,12 +64,12 @@ class DocumentSearch(Search):
     vehicle: int | None = Field(None, ge=1, le=LARGEST_ID)
 
 
-def _annotated(request: Request, rows: QuerySet[models.Document]) -> QuerySet[models.Document]:
-    undermined = standing.undermined(models.Document.objects.all(), request.user.station)
+def _annotated(rows: Any) -> QuerySet[models.Document]:
     return (
-        rows.defer("content", "search")
+        rows.with_standing()
+        .defer("content", "search")
         .select_related("station")
-        .annotate(sha256=F("file__sha256"), undermined=Q(pk__in=undermined.values("pk")))
+        .annotate(sha256=F("file__sha256"))
         .annotate(current_vehicle=Coalesce("vehicle__merged_into", "vehicle"))
     )
 
@@ -79,9 +79,11 @@ def _ids_of(vehicle: int) -> QuerySet[Any]:
 
 
 def shown(document: models.Document) -> dict[str, Any]:
-    names = ("id", "kind", "revision", "status", "status_reason", "expired", "undermined", "mark", "equipment_number")
+    names = ("id", "kind", "revision", "status", "status_reason", "expired", "mark", "equipment_number")
     return values_of(document, (*names, "signer", "valid_until", "sha256", "imported", "has_pdf")) | {
         "number": str(document),
+        "undermined": document.flagged,
+        "standing": document.standing.value,
         "issued_at": timezone.localtime(document.created_at),
         "vehicle": document.current_vehicle,  # type: ignore[attr-defined]
         "test": document.run_id,
@@ -94,13 +96,13 @@ def shown(document: models.Document) -> dict[str, Any]:
 @router.get("/documents", **reads(DocumentPage, 422))
 def list_documents(request: Request, search: Query[DocumentSearch]) -> dict[str, Any]:
     """The newest first; with `status=expiring`, the first to expire."""
-    rows = _annotated(request, DocumentList(request).rows)
+    rows = _annotated(DocumentList(request).rows)
     return paged(request, search, rows.filter(vehicle__in=_ids_of(search.vehicle)) if search.vehicle else rows, shown)
 
 
 @router.get("/documents/{int:document_id}", **reads(Document, 404))
 def read_document(request: Request, document_id: int) -> dict[str, Any]:
-    return shown(fetch(request.user, _annotated(request, models.Document.objects.all()), document_id))
+    return shown(fetch(request.user, _annotated(models.Document.objects.all()), document_id))
 
 
 @router.get("/documents/{int:document_id}/pdf", openapi_extra=_PDF, **reads(None, 404))

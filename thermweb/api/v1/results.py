@@ -74,7 +74,9 @@ class Submission(Schema):
         "`declarable`. Required where `needs_declaration`.",
     )
     answers: dict[str, Annotated[str, Field(max_length=500)]] = Field(
-        default_factory=dict, description="Your reason for each of the result's `doubts`, by its id. A mark needs all."
+        default_factory=dict,
+        description="Your reason for each of the result's `doubts`, by its id. A mark needs all. "
+        "A typed `k` or `mean_area` that disagrees with the record needs one too, under that name.",
     )
     digest: str | None = Field(None, description="That of the result that you saw. Any other gives a 409.")
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from reports.certification import outside
 from reports.documents.drafts import signing_steps
-from reports.documents.issuing import Prepared, sign_off
+from reports.documents.issuing import Examined, sign_off
 from reports.models import Document, Outside, RegisterImport
 from thermweb.common.errors import RefusalError
 from thermweb.stations.access import own, require
@@ -69,13 +69,13 @@ def confirm_some(*, order: Order, actor: Person, after: int = 0) -> tuple[list[D
     edited = {pk for pk, person in entries.order_by().values_list("subject_id", "person") if person == actor.pk}
     station = heading(actor.station)
 
-    def as_seen(draft: Outside) -> Prepared:
+    def as_seen(draft: Outside) -> Examined:
         if draft.vehicle.updated_at > order.seen:
             raise RefusalError(_("It changed after the list was shown."))
         draft.source = order.source
         if not draft.has_pdf:
             draft.file = order.source.file  # at hand, so that it is not fetched for each
-        return outside.prepared(draft, station)
+        return outside.examined(draft, station)
 
     drafts, way = order.waiting().filter(pk__in=set(ids) - edited), signing_steps(as_seen)
     documents = sign_off(drafts=drafts, actor=actor, kind=Document.Kind.OUTSIDE, way=way, skip_refused=True)

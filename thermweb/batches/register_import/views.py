@@ -23,6 +23,7 @@ from thermweb.stations.access import Request, fetch, own, require, requires
 from thermweb.stations.audit import trail
 from thermweb.stations.models import Role
 from thermweb.stations.records.files import content_of
+from thermweb.stations.records.pages import decided
 
 from .. import pages, runner
 from ..models import Batch
@@ -176,7 +177,7 @@ def _confirm(request: Request, source: RegisterImport, *, one_step: bool = False
     context = pages.go_on(request, batch, confirming.steps(batch, source, request.user), one_step=one_step)
     if not batch.finished:
         return _progress(request, source, "import-confirm", context)
-    messages.success(request, _("Reports confirmed: %(count)d.") % {"count": batch.state["confirmed"]})
+    decided(request, _("Reports confirmed: %(count)d.") % {"count": batch.state["confirmed"]})
     if left := confirming.order_of(batch, source).waiting().count():
         text = _("Left out: %(count)d. These have a fault, were edited by you, or changed after you opened the page.")
         messages.warning(request, text % {"count": left})

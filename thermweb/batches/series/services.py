@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from reports.certification import certificates
 from reports.documents.drafts import save_draft
-from reports.evidence.standing import is_undermined
+from reports.evidence import standing
 from reports.models import Certificate, Document
 from thermweb.common.errors import ConflictError, RefusalError
 from thermweb.common.stored import digest
@@ -77,7 +77,7 @@ def certificate_of(vehicle: Vehicle) -> Document | None:
     """Its certificate in force, on whichever report. A flagged one is for an issuer to deal with first."""
     held = Document.objects.of(vehicle).filter(kind=Document.Kind.CERTIFICATE, status=Document.Status.VALID)
     document = held.exclude(valid_until__lt=timezone.localdate()).first()
-    if document and is_undermined(document):
+    if document and standing.checked(document).flagged:
         raise RefusalError(_("Its certificate %(number)s is flagged. Amend or withdraw that.") % {"number": document})
     return document
 
@@ -120,10 +120,13 @@ def _drafted(unit: Unit, terms: Terms, register: Register) -> Row:
     if draft and draft.other:
         notes.append(_("Its draft has this remark: %(text)s") % {"text": draft.other})
     draft = draft or Certificate(station=actor.station, vehicle=vehicle)
+    if not terms.report.in_force:
+        raise RefusalError(_("Report %(number)s is no longer in force.") % {"number": terms.report})
     draft.report, draft.mark, draft.declared = terms.report, terms.mark, True
     draft.language, draft.second_language = terms.language, terms.second_language
-    if found := certificates.objections(draft):
-        raise RefusalError(" ".join(found))
+    if (found := certificates.examined(draft)).objections:
+        raise RefusalError(" ".join(found.objections))
+    notes += found.notices
     save_draft(draft=draft, actor=actor)
     return Row(_as_described(unit, describe(vehicle)), ON_RECORD if known else NEW, notes, fingerprint(draft), draft.pk)
 

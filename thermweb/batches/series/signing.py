@@ -84,7 +84,8 @@ def steps(batch: Batch, report: Document, actor: Person) -> Steps:
 @transaction.atomic
 def _sign(entry: dict[str, Any], report: Document, actor: Person) -> Document | None:
     """Gives the certificate that the unit has got in another way meanwhile, if any."""
-    locked(report)  # first, as when a list is checked
+    if not locked(report).in_force:  # locked first, as when a list is checked
+        raise RefusalError(_("Report %(number)s is no longer in force.") % {"number": report})
     draft = locked(Certificate(pk=entry["draft"]))
     if draft.document_id:
         return None

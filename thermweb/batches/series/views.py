@@ -82,7 +82,7 @@ def _check(request: Request, listed: ListForm, register: Register) -> HttpRespon
             return redirect("series-progress", report.pk)
         text = _("Drafts prepared: %(ahead)d. Had a certificate already: %(certified)d. Refused: %(refused)d.")
         messages.success(request, text % _counts(done))
-        return redirect("drafts")
+        return redirect("queue")
     if data and form.non_field_errors():  # once told of a change, the person may confirm the list as it is now
         data["seen"] = seen
     languages = dict(listed.fields["language"].choices)  # type: ignore[attr-defined]

@@ -8,7 +8,9 @@ from functools import cache
 from typing import Any
 
 from django.utils.module_loading import import_string
+from django.utils.translation import gettext as _
 
+from calculations.checks import Doubt
 from calculations.entitlement.events import Event
 from calculations.errors import InputError
 from calculations.steady.recording import Recording
@@ -98,6 +100,15 @@ class Kind(ABC):
 
     def depends_on(self, run: Run, case: dict[str, Any]) -> Any:
         return None
+
+    def questions(self, run: Run, vehicle: Description, case: dict[str, Any]) -> list[Doubt]:
+        """About figures of the body that were typed, and disagree with the record."""
+        return []
+
+    def outcome(self, sheet: Any) -> dict[str, Any]:
+        """By name, what its report decides. A test is not approved once the record would change any of it."""
+        found = {_("Class"): sheet.earned, _("Mark"): sheet.mark}
+        return found | {_("Conditions"): _("met") if sheet.valid else _("not met")}
 
     def explain(self, error: InputError) -> dict[str, str]:
         """Why a draft has no result, as `labels.explain` gives it."""

@@ -8,13 +8,16 @@ from django.utils.translation import gettext_lazy
 
 from calculations import atp
 from calculations.appliances.efficiency import EfficiencyResult
+from calculations.checks import Doubt
 from calculations.entitlement import events
 from calculations.errors import InputError
 from calculations.marks import NOT_ADJUSTABLE, needs_adjustable
 from thermweb.common.drawing.charts import Band, Chart, Line
 from thermweb.common.facts import Fact, dash, joined, quantity
 from thermweb.common.i18n.numbers import fixed
+from thermweb.vehicles.description import Description
 from thermweb.vehicles.facts import identification
+from thermweb.vehicles.on_record import disagreements, figures_of
 
 from ..logs.charts import time_shown
 from ..logs.recordings import recording_of
@@ -98,6 +101,9 @@ class Efficiency(TimedKind):
         required += ["added_heat"] if new and mark[0] != "C" and run.inputs.get("hours_held") else []
         figures = {name: needed(run, name) for name in required}
         return case | {"figures": figures | given(run, (*CONDITIONS, "minutes", "inside_temperature", "added_heat"))}
+
+    def questions(self, run: Run, vehicle: Description, case: dict[str, Any]) -> list[Doubt]:
+        return list(disagreements(case, figures_of(run.vehicle, vehicle.measured, run.tested_on)))
 
     def require_roles(self, roles: Mapping[str, list[str]]) -> None:
         if roles.get("volts") or roles.get("amps"):

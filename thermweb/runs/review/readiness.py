@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -14,10 +13,9 @@ from thermweb.stations.access import own
 from thermweb.stations.models import StoredFile
 from thermweb.vehicles.bodies.labels import field_name
 from thermweb.vehicles.dates import impossible_dates, impossible_day
-from thermweb.vehicles.description import describe
 
 from ..kinds.base import Blocker, kind_named
-from ..models import K_TEST, Run, RunFile
+from ..models import Run, RunFile
 from ..sheets.format import Sheet
 from ..sheets.labels import channel_name
 
@@ -79,9 +77,6 @@ def cautions(run: Run, sheet: Sheet) -> list[str]:
     if run.status not in (Run.Status.DRAFT, Run.Status.SUBMITTED):
         return []
     found = []
-    apart: dict[str, Any] = {"appliances": []} if run.kind == K_TEST else {}
-    if not run.is_draft and describe(run.vehicle).but(**apart) != sheet.vehicle.but(**apart):
-        found.append(_("The vehicle has been edited since this was submitted. The report will describe it as it was."))
     if sheet.instruments and sheet.unlinked:
         text = _("No instrument is named for %(names)s, so the station's default uncertainty is used there.")
         found.append(text % {"names": ", ".join(map(channel_name, sheet.unlinked))})

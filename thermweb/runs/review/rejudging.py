@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from calculations.appliances.outcome import Outcome
 from calculations.appliances.solve import parse_appliance, solve_appliance
 from calculations.calculate import calculate, parse_case
+from calculations.checks import Check
 from calculations.errors import InputError
 from calculations.steady.recording import Opener
-from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.numbers import fixed
 from thermweb.common.i18n.sentences import sentence, with_its_key
 from thermweb.stations.access import own
@@ -24,6 +24,7 @@ from ..models import Rejudgement, Run
 from ..sheets.compose import frozen
 from ..sheets.conclusion import concluded, undeclarable, why_no_mark
 from ..sheets.format import Sheet
+from ..sheets.labels import limit_with_unit, measured
 from .readiness import blockers, unidentified
 
 # K moves by less than this share where only the arithmetic has changed.
@@ -62,6 +63,11 @@ def _findings(station_id: int, then: Sheet) -> Iterator[Finding]:
         yield Finding(_("Its inputs are now refused: %(error)s.") % {"error": with_its_key(error)})
 
 
+def _unmet(check: Check) -> str:
+    figures = {"condition": _(check.title), "value": measured(check), "limit": limit_with_unit(check)}
+    return _("Not met or not shown: %(condition)s (%(value)s; limit %(limit)s).") % figures
+
+
 def _verdict(result: Outcome) -> str:
     return _("not decided") if not result.conclusive else _("passed") if result.passed else _("failed")
 
@@ -69,7 +75,7 @@ def _verdict(result: Outcome) -> str:
 def _of_an_appliance(then: ApplianceSheet, new: Outcome) -> Iterator[Finding]:
     """The case holds the operator's word, so it is judged as it stands."""
     if _verdict(new) != _verdict(old := then.result):
-        reasons = [f"{_(check.title)}." for check in new.checks[:-1] if check.status == "fail"]
+        reasons = [_unmet(check) for check in new.checks[:-1] if check.status == "fail"]
         reasons += [sentence(note) for note in new.notes if note not in old.notes]
         text = _("The finding is “%(new)s”, not “%(old)s”.") % {"new": _verdict(new), "old": _verdict(old)}
         yield Finding(" ".join([text, *reasons]))
@@ -88,7 +94,7 @@ def _of_a_k_test(then: KSheet, now: KSheet) -> Iterator[Finding]:
     if new.valid and not old.valid:
         yield Finding(_("No condition fails any more."))
     elif then.mark and not now.mark and now.earned:
-        reasons = [_(check.title) + "." for check in (*now.with_status("fail"), *undeclarable(now))]
+        reasons = [_unmet(check) for check in (*now.with_status("fail"), *undeclarable(now))]
         reasons += [sentence(doubt.note) for doubt in now.doubts]
         yield Finding(" ".join([_("It earns no mark."), why_no_mark(now), *reasons]))
     yield from (Finding(text) for _step, text in blockers(now))
@@ -112,13 +118,6 @@ def findings_for(run: Run) -> list[Finding]:
         return []
     row = Rejudgement.objects.filter(run=run, snapshot=run.snapshot_id).first()
     return judged(row) if row else []
-
-
-def require_same_verdict(run: Run) -> None:
-    """So that no verdict of an earlier release is signed now."""
-    if grave := [finding.text for finding in findings_for(run) if finding.grave]:
-        text = _("This test was submitted before an upgrade, and is now judged otherwise. Return it to its author.")
-        raise RefusalError(" ".join([text, *grave]))
 
 
 def of_reports(station: Station | None = None) -> QuerySet[Rejudgement]:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy, gettext_noop
 from thermweb.common.errors import ConflictError, RefusalError
 from thermweb.common.i18n.dates import moment
 from thermweb.common.i18n.languages import for_the_record, worded
+from thermweb.common.i18n.sentences import sentence
 from thermweb.common.stored import digest
 from thermweb.stations.access import own, require
 from thermweb.stations.accounts.mail import notify
@@ -31,6 +32,7 @@ from .readiness import blockers, unidentified
 
 SUBMITTED, RECALLED, RETURNED = gettext_noop("submitted"), gettext_noop("recalled"), gettext_noop("returned")
 APPROVED, SUPERSEDED, WITHDRAWN = gettext_noop("approved"), gettext_noop("superseded"), gettext_noop("withdrawn")
+_NOT_TECHNICAL = {"registration", "owner", "submitter"}
 _DECISIONS = (RETURNED, APPROVED, SUPERSEDED, WITHDRAWN)
 
 
@@ -55,6 +57,8 @@ def submit(
         sheet = concluded(sheet, declared=declared, answers=answers)
         if found := blockers(sheet) + (unidentified(sheet) if sheet.mark else []):
             raise RefusalError(" ".join(text for _step, text in found))
+        if unanswered := [sentence(each.note) for each in sheet.questions if each.id not in sheet.answers]:
+            raise RefusalError(" ".join([*unanswered, _("Correct the figure, or say why it is right.")]))
         with for_the_record():
             data = sheet.but(submitter=actor.name, submitted_at=moment(timezone.now())).data()
         run.snapshot = Snapshot.objects.create(run=run, data=data, sha256=digest(data))
@@ -62,7 +66,6 @@ def submit(
         run.gauge_id = run.vehicle.gauge_id
         for name, value in kind_named(run.kind).listed(sheet).items():
             setattr(run, name, value)
-        Evaluation.objects.filter(run=run).delete()
         feeds.end_feeds(run=run, actor=actor)
         save_record(record=run, actor=actor, action=SUBMITTED)
         notify(
@@ -75,13 +78,13 @@ def submit(
 
 
 def contributors(run: Run) -> set[int | None]:
-    """Whoever changed or submitted it or a revision before it, or changed the body's dimensions meanwhile."""
+    """Whoever changed or submitted it or an earlier revision, or meanwhile changed its body or its appliance."""
     people = draft_rules.contributors(run, but_for=_DECISIONS)
     submitted = trail.history(run).filter(action=SUBMITTED).values("at")[:1]
     for person, changes in (
         trail.history(run.vehicle).filter(at__range=(run.created_at, submitted)).values_list("person", "changes")
     ):
-        if any(name.startswith("body.") for name in changes):
+        if set(changes) - _NOT_TECHNICAL:
             people.add(person)
     return people | {run.author_id} | (contributors(run.amends) if run.amends else set())
 
@@ -150,6 +153,7 @@ def recall(*, run: Run, actor: Person) -> Run:
 def record_approval(*, run: Run, actor: Person, number: str) -> None:
     """For a run that is locked and reviewable, in the transaction that issues its report."""
     run.status, run.report_number = Run.Status.APPROVED, number
+    Evaluation.objects.filter(run=run).delete()
     save_record(record=run, actor=actor, action=APPROVED)
     kind_named(run.kind).approved(run, actor)
     text = worded(gettext_lazy("%(name)s has approved it as report %(number)s."), name=actor.name, number=number)
@@ -173,6 +177,7 @@ def amend(*, run: Run, actor: Person, reason: str) -> Run:
     if begun := draft_rules.amendment_begun(Run, run, in_force=run.status == Run.Status.APPROVED, reason=reason):
         return begun
     copy = duplicate(run, author=actor, submitter=None, amends=run, amendment_reason=reason, report_number="")
+    copy.vehicle_changes = {}
     _reopen(copy)
     save_record(record=copy, actor=actor)
     for each in run.files.all():

@@ -19,6 +19,7 @@ from .format import UsedInstrument
 
 EXPIRED = gettext_noop("The calibration of %(name)s had expired on %(date)s, before the test.")
 UNCALIBRATED = gettext_noop("%(name)s had no calibration on the day of the test. The default uncertainty is used.")
+SHARED = gettext_noop("One sensor, %(name)s, is named for several columns: %(names)s. A sensor measures one point.")
 TYPED_BEYOND = gettext_noop("A typed figure lies %(distance)s %(unit)s outside the calibrated range of: %(names)s.")
 
 # From a register's units (K, % and mm) to a case's (K, a share and m).
@@ -94,6 +95,10 @@ def calibrations_for(run: Run, *, logged: bool) -> Calibrations:
             "standard": standard,
             "calibration": ", ".join(dict.fromkeys(each.batch for each in in_force)),
         }
+    for pk, sensor in instruments.items():
+        columns = [channel for channel, pks in used.items() if pk in pks and channel not in TYPED]
+        if sensor.kind == Instrument.Kind.SENSOR and len(columns) > 1:
+            found.flags.append(Note(SHARED, {"name": sensor.name, "names": ", ".join(columns)}))
     return found
 
 

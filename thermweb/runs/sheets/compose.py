@@ -21,6 +21,7 @@ def compose(run: Run) -> Sheet:
     calibrations = calibrations_for(run, logged=bool(logs))
     case = kind.case(run, Inputs(vehicle, log_case(run, logs, calibrations) if logs else None, calibrations))
     evaluated, of_the_log = evaluate(run, case, logs)
+    questions = kind.questions(run, vehicle, case)
     earlier = run.amends.snapshot if run.amends else None  # an amendment has its original's testing officer
     common = Common(
         kind=run.kind,
@@ -38,7 +39,8 @@ def compose(run: Run) -> Sheet:
         case=case,
         instruments=calibrations.rows,
         unlinked=calibrations.unlinked,
-        flags=calibrations.flags,
+        flags=[*calibrations.flags, *(each.note for each in questions)],
+        questions=questions,
         log_notes=evaluated.get("log_notes", []),
         logs=[_attached(log) for log in logs],
         pictures=[_attached(picture) for picture in run.pictures],

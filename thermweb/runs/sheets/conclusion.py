@@ -38,7 +38,7 @@ def needs_declaration(sheet: Sheet) -> bool:
 
 def concluded(sheet: S, *, declared: bool | Collection[str], answers: Mapping[str, str] | None = None) -> S:
     """`declared` has the ids of the conditions that were met, or is true for them all. `answers` are by doubt."""
-    asked, raised = [check.id for check in to_declare(sheet)], [doubt.id for doubt in sheet.doubts]
+    asked, raised = [check.id for check in to_declare(sheet)], [doubt.id for doubt in sheet.to_answer]
     met = (asked if declared else []) if isinstance(declared, bool) else declared
     given = {key: text.strip() for key, text in (answers or {}).items() if text.strip()}
     for name, keys, known in (("declared", met, asked), ("answers", given, raised)):
@@ -72,7 +72,7 @@ def standing(sheet: Sheet) -> tuple[str, str]:
         return "", why_no_mark(sheet)
     if undeclared(sheet):
         return "warn", _("conditions unchecked: %(count)d") % {"count": len(undeclared(sheet))}
-    if len(sheet.answers) < len(sheet.doubts):
+    if len(sheet.answers) < len(sheet.to_answer):
         return "warn", _("a doubt needs an answer")
     if sheet.declarations:
         return "", _("conditions declared met: %(count)d") % {"count": len(sheet.declarations)}

@@ -56,7 +56,8 @@ class Common(Stored):
     """What the sheets of all kinds hold. `case` is a case file, which has a format of its own.
 
     `declarations` has the ids of the unchecked conditions that the operator declared met, and `declared` is true where
-    those are all. `answers` are by doubt, and `positions` by sensor.
+    those are all. `questions` are about typed figures that disagree with the record. `answers` are by doubt
+    or question, and `positions` by sensor.
     `log_notes` are the result's `log_warnings` as codes and values; a snapshot from before 1.2 has none.
     """
 
@@ -78,6 +79,7 @@ class Common(Stored):
     longest_pause: float = 0.0
     declared: bool = False
     declarations: list[str] = []
+    questions: list[Doubt] = []
     answers: dict[str, str] = {}
     mark: str | None = None
     submitter: str | None = None
@@ -141,6 +143,10 @@ class Sheet(Common, ABC):
     @property
     def doubts(self) -> list[Doubt]:
         return []
+
+    @property
+    def to_answer(self) -> list[Doubt]:
+        return [*self.doubts, *self.questions]
 
     @property
     def valid(self) -> bool:

@@ -57,6 +57,6 @@ def on_flags(sheet: Sheet) -> list[Remark]:
     """Each with the operator's answer, where it is a doubt."""
     found = []
     for flag in sheet.flags:
-        answer = next((sheet.answers.get(doubt.id) for doubt in sheet.doubts if doubt.note == flag), None)
+        answer = next((sheet.answers.get(doubt.id) for doubt in sheet.to_answer if doubt.note == flag), None)
         found.append(Remark(sentence(flag), _("The operator's answer") + ":" if answer else "", answer or ""))
     return found

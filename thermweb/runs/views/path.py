@@ -23,6 +23,7 @@ from thermweb.vehicles.new_form import NewVehicleForm
 from thermweb.vehicles.pages import dimensions_page, new_or_copy
 
 from .. import drafts
+from ..drafts import noting_vehicle_changes
 from ..forms import form_for
 from ..kinds.base import kind_named
 from ..logs import services
@@ -99,7 +100,8 @@ def retest(request: Request, vehicle_pk: int) -> HttpResponse:
 @requires(Role.OPERATOR)
 def vehicle(request: Request, pk: int) -> HttpResponse:
     run = fetch_draft(request, pk)
-    return _vehicle_step(request, run.vehicle, lambda form: form.store(request.user) and run, run=run)
+    with noting_vehicle_changes(run):
+        return _vehicle_step(request, run.vehicle, lambda form: form.store(request.user) and run, run=run)
 
 
 @requires(Role.OPERATOR)
@@ -108,7 +110,8 @@ def dimensions(request: Request, pk: int) -> HttpResponse:
     then = onward(request, run, "run-test")
     if "go_to" in request.POST and step_if_unchanged(request, run, DimensionsForm(request.POST, instance=run.vehicle)):
         return redirect(then)
-    return dimensions_page(request, run.vehicle, then=then, run=run, step="dimensions", step_form="dimensions")
+    with noting_vehicle_changes(run):
+        return dimensions_page(request, run.vehicle, then=then, run=run, step="dimensions", step_form="dimensions")
 
 
 @requires(Role.OPERATOR)

@@ -10,16 +10,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calculations.errors import InputError
-from thermweb.common.responses import download, page_of, sent
+from thermweb.common.responses import download, sent
 from thermweb.common.stored import as_file
-from thermweb.stations.access import Request, own, require, requires
+from thermweb.stations.access import Request, require, requires
 from thermweb.stations.audit import trail
 from thermweb.stations.models import PREPARERS, Role
 from thermweb.stations.records.pages import act
 
 from ..forms import ReasonForm, SubmitForm
 from ..kinds.base import kind_named
-from ..lists import TestList, listed
+from ..lists import TestList
 from ..models import Run
 from ..review import readiness, workflow
 from ..review.context import review_context
@@ -32,13 +32,6 @@ from .path import chosen_step
 
 def runs(request: Request) -> HttpResponse:
     return TestList(request).page("runs/list.html")
-
-
-def queue(request: Request) -> HttpResponse:
-    waiting = own(request.user, Run).filter(status=Run.Status.SUBMITTED).order_by("updated_at")
-    return render(
-        request, "runs/review/queue.html", {"page": page_of(request, waiting, listed(own(request.user, Run)))}
-    )
 
 
 def page_context(request: Request, run: Run) -> dict[str, Any]:

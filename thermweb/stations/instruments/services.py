@@ -7,7 +7,9 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
+from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
 
 from ..access import own, require
@@ -38,6 +40,8 @@ def record_calibrations(
 ) -> list[Calibration]:
     """One certificate for many instruments. Unknown names are added; a certificate entered again is corrected."""
     require(actor, *KEEPERS)
+    if calibrated_on > timezone.localdate():
+        raise InputError(gettext_noop("this day is still to come"), "calibrated_on", code="out_of_range")
     locked(actor.station)
     if file:
         details |= {"file": store_file(station_id=actor.station_id, content=file[1]), "file_name": file[0]}

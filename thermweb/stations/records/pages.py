@@ -49,3 +49,8 @@ def act(request: Request, action: Callable[[], Any], done: str = "") -> bool:
     if done:
         messages.success(request, done)
     return True
+
+
+def decided(request: Request, text: str) -> None:
+    """Says that something from the queue is dealt with, and offers the next."""
+    messages.success(request, text, extra_tags="decided")

@@ -1,16 +1,20 @@
 """The form with which an appliance is fitted."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from thermweb.common.forms.base import Section
+from thermweb.common.spelling import fold
+from thermweb.stations.models import Person
 from thermweb.stations.records.forms import RecordForm
 
 from ..dates import not_a_past_day
 from ..models import Appliance
+from ..services import correct_appliance, replace_appliance, save_appliance
 
 FROM_THE_MODEL = ("make", "model", "refrigerant", "air_flow")
 MECHANICAL = (Appliance.Family.MECHANICAL, Appliance.Family.BOTH)
@@ -25,8 +29,21 @@ class ApplianceForm(RecordForm):
         help_text=_("Of a mechanical unit. Classes A to C need one that can."),
     )
 
+    change = forms.ChoiceField(
+        label=_("If you change its number or its model"),
+        choices={
+            "correction": _("It is the same unit, and the record was wrong"),
+            "replacement": _("Another unit has been fitted in its place"),
+        },
+        required=False,
+        widget=forms.RadioSelect,
+        help_text=_(
+            "The same unit keeps its tests. Another has none, and a certificate that names the old one is flagged."
+        ),
+    )
+
     layout = [
-        Section("", ["family", "unit_model", "serial_number", "year", "fitted_on"]),
+        Section("", ["family", "unit_model", "serial_number", "change", "year", "fitted_on"]),
         Section(_("If it is not in the register"), FROM_THE_MODEL, _("It then needs an efficiency test for a mark.")),
         Section(_("How it works"), ["can_be_set", "dependent", "removable", "frozen_elsewhere"]),
         Section(_("Refrigerants and heaters only"), ["source", "output"], folded=True),
@@ -42,6 +59,9 @@ class ApplianceForm(RecordForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["make"].required = False
+        self.was = self.instance.serial_number, str(self.instance), self.instance.fitted_on
+        if not self.instance.pk:
+            del self.fields["change"]
         if self.instance.answered:
             self.initial["can_be_set"] = "yes" if self.instance.adjustable else "no"
         if self.instance.report_number:  # so that a typed report is not passed on to another unit
@@ -70,3 +90,19 @@ class ApplianceForm(RecordForm):
         if data.get("fitted_on") and (data.get("year") or 0) > data["fitted_on"].year:
             self.add_error("fitted_on", _("This is before the unit was made."))
         self.instance.adjustable, self.instance.answered = data.get("can_be_set") == "yes", bool(data.get("can_be_set"))
+        if "change" in self.fields and not self.errors:
+            self._ask_what_changed()
+
+    def _ask_what_changed(self) -> None:
+        data, (serial, name, fitted_on) = self.cleaned_data, self.was
+        renumbered = fold(serial) not in ("", fold(data["serial_number"]))
+        if not data["change"] and (renumbered or fold(name) != fold(data["make"] + data["model"])):
+            self.add_error("change", _("Say whether this is a correction or another unit."))
+        elif data["change"] == "replacement" and (data["fitted_on"] or date.min) <= min(
+            fitted_on or date.min, timezone.localdate() - timedelta(1)
+        ):
+            self.add_error("fitted_on", _("Give the day on which the new unit was fitted."))
+
+    def store(self, actor: Person) -> Appliance:
+        services = {"correction": correct_appliance, "replacement": replace_appliance}
+        return services.get(self.cleaned_data.get("change", ""), save_appliance)(appliance=self.record(), actor=actor)

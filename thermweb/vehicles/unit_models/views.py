@@ -11,7 +11,7 @@ from thermweb.stations.access import Request, fetch, own, require, requires
 from thermweb.stations.audit import trail
 from thermweb.stations.models import Role
 from thermweb.stations.records.files import content_of
-from thermweb.stations.records.pages import act, edit_page
+from thermweb.stations.records.pages import act, decided, edit_page
 
 from ..models import CapacityReport, UnitModel, Vehicle
 from . import services
@@ -74,7 +74,7 @@ def report(request: Request, pk: int) -> HttpResponse:
     shown = services.as_seen(found)
     form = ConfirmForm(*sent(request), request=request, initial={"seen": shown})
     if form.attempt(lambda: services.confirm_report(report=found, actor=request.user, seen=form.cleaned_data["seen"])):
-        messages.success(request, _("The report is confirmed."))
+        decided(request, _("The report is confirmed."))
         return redirect(found.unit_model)
     if "seen" in form.data and not form.has_error("password"):
         form.data = {**form.data.dict(), "seen": shown}  # type: ignore[attr-defined]
@@ -104,8 +104,6 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
     ):
         messages.success(request, _("The report is withdrawn."))
         return redirect(found.unit_model)
-    fitted = found.unit_model.fitted.values("vehicle").distinct().count()
-    lead = _("This cannot be undone, and certificates that need the report are flagged. Vehicles with this model: %d.")
-    context = {"title": _("Withdraw capacity report %(number)s") % {"number": found}, "lead": lead % fitted}
+    context = {"title": _("Withdraw capacity report %(number)s") % {"number": found}, "report": found}
     context |= {"button": _("Withdraw"), "back": found.get_absolute_url()}
-    return render(request, "form_page.html", {"form": form, **context})
+    return render(request, "vehicles/unit_models/withdraw.html", {"form": form, **context})

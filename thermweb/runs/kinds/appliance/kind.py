@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from django.utils.module_loading import import_string
+from django.utils.translation import gettext as _
 
 from calculations.appliances.case import ApplianceLog
 from calculations.appliances.outcome import UNDECLARED
@@ -99,6 +100,9 @@ class ApplianceKind(Kind):
             "unlinked": [],
         }
         return self.sheet.model_validate(dict(common) | evaluated | own | self.entered(run, common))
+
+    def outcome(self, sheet: Any) -> dict[str, Any]:
+        return super().outcome(sheet) | {_("Requirement"): _("met") if sheet.result.passed else _("not met")}
 
     def headline(self, sheet: Any) -> dict[str, Any]:
         return {each.label: f"{each.value} {each.below}".strip() for each in self.figures(sheet)}

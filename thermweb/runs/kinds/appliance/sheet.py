@@ -58,7 +58,8 @@ class ApplianceSheet(Sheet):
 
     def declaring(self, met: list[str], answers: Mapping[str, str]) -> Self:
         """The case carries the operator's word, so that it gives this result again."""
-        word = {key: value for key, value in (("declared", met), ("answers", dict(answers))) if value}
+        of_the_log = {doubt.id: answers[doubt.id] for doubt in self.doubts if doubt.id in answers}
+        word = {key: value for key, value in (("declared", met), ("answers", of_the_log)) if value}
         if not word:
             return super().declaring(met, answers)
         result = replace(self.result, undeclared=[each for each in self.result.undeclared if each not in met])

@@ -84,6 +84,9 @@ class CapacityTest(ApplianceKind):
     def charts(self, sheet: CapacitySheet) -> list[Chart]:
         return facts.charts(sheet)
 
+    def outcome(self, sheet: CapacitySheet) -> dict[str, Any]:
+        return super().outcome(sheet) | {each.label: each.value for each in self.figures(sheet)}
+
     def headline(self, sheet: CapacitySheet) -> dict[str, Any]:
         return super().headline(sheet) | {_("The unit"): sheet.unit.data() | sheet.particulars.data()}
 

@@ -85,6 +85,9 @@ class KTest(Kind):
         flags = [*found.result.notes, *outlier, *common.flags]
         return KSheet(**dict(common) | dict(found) | {"test": test, "flags": flags})
 
+    def outcome(self, sheet: KSheet) -> dict[str, Any]:
+        return super().outcome(sheet) | {_("K on a certificate"): fixed(sheet.result.k, atp.CERTIFICATE_K_PLACES)}
+
     def headline(self, sheet: KSheet) -> dict[str, Any]:
         budget = sheet.result.uncertainty
         return {

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
 from calculations.body import Body
+from calculations.checks import Doubt
 from calculations.entitlement import events
 from calculations.errors import InputError
 from calculations.schema import parse
@@ -18,7 +19,9 @@ from thermweb.runs.models import Run
 from thermweb.runs.sheets.calibrations import GAUGE
 from thermweb.runs.sheets.format import Common
 from thermweb.runs.sheets.labels import measured
+from thermweb.vehicles.description import Description
 from thermweb.vehicles.facts import identification
+from thermweb.vehicles.on_record import disagreements, figures_of
 
 from ..appliance.kind import ApplianceKind, Figure, Part
 from ..base import Blocker, Inputs
@@ -47,6 +50,9 @@ class MultiTemperature(ApplianceKind):
         return case_of(
             run.vehicle, run.inputs, parse(Body, inputs.vehicle.body | inputs.calibrations.of_the_gauge, "body")
         )
+
+    def questions(self, run: Run, vehicle: Description, case: dict[str, Any]) -> list[Doubt]:
+        return list(disagreements(case, figures_of(run.vehicle, vehicle.measured, run.tested_on), only_lower=True))
 
     def require_roles(self, roles: Mapping[str, list[str]]) -> None:
         raise InputError(_("a multi-temperature layout has no log"), "mapping")
