@@ -4,6 +4,7 @@ from datetime import date
 
 from calculations.appliances.course import target_of
 from thermweb.runs import drafts
+from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.logs import services
 from thermweb.runs.logs.column_roles import proposed_mapping, set_mapping
 
@@ -39,3 +40,9 @@ def in_service(cast, vehicle, appliance, *, mark="FRC", passed=True, tested_on=N
 def efficiency(cast, vehicle, appliance, *, mark="FRC", passed=True, tested_on=None, **inputs):
     body = {"equipment": "in_service", "k": 0.36, "mean_area": 110.8, "cold_source": "gas"}
     return started(cast, vehicle, "efficiency", tested_on, **_typed(appliance, mark, passed) | body | inputs)
+
+
+def findings(sheet):
+    """As a case file has them, less their date."""
+    events = kind_named(sheet.kind).findings(sheet, date.today())
+    return [each.model_dump(exclude_unset=True, exclude={"date"}) for each in events]

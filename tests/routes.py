@@ -98,6 +98,7 @@ def all_routes(cast):
         EVERYONE,
         "rejudged home runs queue vehicles documents drafts instruments clients worksheets tokens change-password",
     )
+    add(EVERYONE, "next")
     add(EVERYONE, "logo signing-certificate preferences")
     for register in ("tests", "vehicles", "documents", "instruments", "clients"):
         add(EVERYONE, "export", args=[register, "csv"])

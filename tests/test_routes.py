@@ -9,6 +9,8 @@ from django.contrib.contenttypes.models import ContentType
 from django.db import connection, transaction
 from django.test import Client
 
+from reports.documents.issuing import withdraw
+from reports.models import Document
 from tests.cast import signed_in
 from tests.routes import EVERYONE, MARKER, PUBLIC, all_routes, declared
 from tests.worksheets.sheets import WALLS, wall_sheet
@@ -135,6 +137,8 @@ def test_no_pages_queries_grow_with_the_rows(cast, routes):
         for vehicle in (first, cast.vehicle(owner=client_of_its_own, body_type=f"Type {number}", walls=WALLS)):
             cast.appliance(vehicle)
             cast.submitted(cast.draft(vehicle))
+            for earlier in Document.objects.of(vehicle).in_force().filter(kind="certificate"):
+                withdraw(document=earlier, actor=cast.issuer, reason="Replaced")
             cast.certificate_draft(cast.certificate(cast.report(cast.draft(vehicle))).rests_on)
             wall_sheet(cast, vehicle)
         record_calibrations(

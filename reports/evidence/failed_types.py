@@ -33,9 +33,7 @@ def resting_on_the_type(retest: Document) -> QuerySet[Document]:
         assert found.k_test
         better = (each for each in tests if not at_least_class(found.k_test.insulation, each.mark))
         earlier = [each.pk for each in better if each.number != retest.number and finding_of(each).day <= found.day]
-    of_the_type = (
-        Document.objects.filter(rests_on__in=earlier).values("vehicle") if earlier else Document.objects.none()
-    )
+    of_the_type = Document.objects.filter(rests_on__in=earlier).values("vehicle")
     return running(retest).filter(vehicle__in=of_the_type).exclude(vehicle__in=retest.vehicle.all_ids())
 
 

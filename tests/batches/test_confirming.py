@@ -97,13 +97,15 @@ def test_doubtful_ones_need_a_word_and_incomplete_ones_their_figures(cast):
 def test_an_unconfirmed_worse_report_holds_a_certificate_back(cast, later):
     (report,) = confirmed(cast, imported(cast, csv(row())))
     source, draft = imported(cast, later), cast.certificate_draft(report)
-    with pytest.raises(RefusalError, match="R-2 is not confirmed yet"):
+    with pytest.raises(RefusalError, match="R-2 is not signed yet"):
         certificates.issue(draft=draft, actor=cast.issuer)
     discard_draft(draft=source.reports.get(number="R-2"), actor=cast.operator)
     assert certificates.issue(draft=draft, actor=cast.issuer).valid_until == report.valid_until
 
 
-@pytest.mark.parametrize("result", ["failed", "Non conforme", "nicht bestanden", "no apto", "не соответствует", "no"])
+@pytest.mark.parametrize(
+    "result", ["failed", "Non conforme", "nicht bestanden", "no apto", "не соответствует", "no", "✗"]
+)
 def test_a_failed_report_gives_no_class(cast, result):
     source = imported(cast, csv(f"{row()};{result}", headings=f"{HEADINGS};Result"))
     assert confirmed(cast, source) == []
@@ -112,7 +114,16 @@ def test_a_failed_report_gives_no_class(cast, result):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cell"), [("Result", "see file"), ("Result", "failed, then ok"), ("Notes", "Failed!")]
+    ("heading", "cell"),
+    [
+        ("Result", "see file"),
+        ("Result", "failed, then ok"),
+        ("Notes", "Failed!"),
+        ("Result", "≠ OK"),
+        ("Result", "?"),
+        ("Failed", "x"),
+        ("Remarks", "annulé"),
+    ],
 )
 def test_a_result_that_is_not_understood_is_never_confirmed_in_bulk(cast, heading, cell):
     source = imported(cast, csv(f"{row()};{cell}", headings=f"{HEADINGS};{heading}"))
@@ -141,6 +152,12 @@ def test_a_year_alone_merges_with_a_day_of_that_year(cast):
     survivor = Vehicle.objects.get()
     duplicate = cast.vehicle(registration="ZZA1", built_on=date(2019, 6, 14))
     assert merge_vehicles(survivor=survivor, duplicate=duplicate, actor=cast.operator).built_on == date(2019, 6, 14)
+
+
+def test_a_blank_among_stated_passes_is_a_doubt(cast):
+    rows = (f"{row(number=f'R-{n}', k=f'0,3{n}')};{said}" for n, said in enumerate(["ja", "", "nein"]))
+    source = imported(cast, csv(*rows, headings=f"{HEADINGS};Bestanden"))
+    assert [each.doubts for each in source.reports.order_by("pk")] == [[], ["other_result"], ["failed"]]
 
 
 def test_an_older_worse_report_holds_nothing_back(cast):

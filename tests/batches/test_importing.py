@@ -139,7 +139,7 @@ def test_what_is_uncertain_is_a_doubt(cast):
         row(number="R-3", on=ago(1)) + ";;;",
         row(number="R-4", on="2021-03-14", k="0,31") + ";;03/2024;",
         row(number="R-5", on="2021-04-01", k="0,32") + ";;31.03.2027;on hold",
-        row(number="R-6", on="2021-03-14", k="") + ";Sichtprüfung;03/2022;OK",
+        row(number="R-6", on="2021-03-14", k="") + ";Sichtprüfung;03/2022;",
     ]
     reports = imported(cast, csv(*lines, headings=HEADINGS + ";Kind of test;Valid until;Status")).reports.order_by("pk")
     assert [each.doubts for each in reports] == [

@@ -208,14 +208,47 @@ def test_headings_on_two_rows_repeated_headings_and_a_second_table():
     ]
 
 
-@pytest.mark.parametrize("line", ["Summe;;;;;;0,41;;300;400", "Total: 3 vehicles", ";;Итого;;12", "Total;3"])
+@pytest.mark.parametrize(
+    "line", ["Summe;;;;;;0,41;;300;400", "Total: 3 vehicles", ";;Итого;;12", "Total;3", "Page 1 of 2"]
+)
 def test_a_row_of_totals_is_no_vehicle(line):
     (entry,) = rows_of(csv(line))
     assert not (entry.vehicle or entry.owner or entry.refusal)
     assert entry.notes
 
 
+def test_a_ditto_passes_a_sum_and_initials_are_a_name():
+    found = rows_of(b"Plate;Client\nA 1;S.O.\nTotal;1\nYear 2020\nA 2;-do-\nA 3;S.D.")
+    assert [each.owner for each in found if each.vehicle] == ["S.O.", "S.O.", "S.D."]
+
+
+def test_a_quoted_cell_may_have_lines_with_separators_but_takes_in_no_short_row():
+    assert rows_of(b'Plate,Client,Address\nA 1,C,"Street 1, Block B,\nTown, Region, Country"')[0].address.endswith(
+        "try"
+    )
+    found = rows_of(b'Plate;Client;Address;Make\nA 1;"Cold\nA 2;Tyres 22"\nA 3;C;D;E')
+    assert [bool(each.refusal) for each in found] == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("value", "mask", "shown"),
+    [
+        *((654, mask, "000654") for mask in ("[$-407]000000", '[=0]"";000000')),
+        (654, '"SN "General', "SN 654"),
+        (654, '0000"/19"', "0654/19"),
+        (date(2019, 3, 1), "mm/yy", "03/2019"),
+    ],
+)
+def test_number_formats(value, mask, shown):
+    with xlsxwriter.Workbook(output := BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["VIN", "Client"])
+        sheet.write(1, 0, value, book.add_format({"num_format": mask}))
+    assert read(output.getvalue()).tables[0].rows[0].cells == [shown]
+
+
 def test_a_client_may_be_called_total():
+    assert len([each for each in rows_of(b"Client;VIN\nTotal;4712\nMedia-Markt;3\nGrand total;2") if each.vehicle]) == 2
     assert [each.owner for each in rows_of(b"Client;Plate\nTotal;AB 12\nTotal Fret;1234")] == ["Total", "Total Fret"]
 
 
@@ -236,8 +269,7 @@ def test_a_client_may_be_called_total():
         (row(plate="A1" * 30), "At most 40"),
         (row(plate="", vin=""), "no registration"),
         (row() + ";more", "more cells"),
-        ("Stand: 01.01.2025", "no registration"),
-        ("Page 1 of 2", "no registration"),
+        ("Printed 01.01.2025", "no registration"),
         ("2019", "no registration"),
     ],
 )

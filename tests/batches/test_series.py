@@ -20,6 +20,7 @@ from thermweb.vehicles.models import Appliance, Vehicle
 from thermweb.vehicles.services import client_named, copy_of, save_vehicle
 
 BUILT = date(date.today().year - 1, 1, 5)
+THINNER = [("Sidewall", "40 mm"), ("Sides (mm)", "10"), ("Ceiling thickness", "PU 40"), ("Insulant", "40/100/100")]
 LIVE = {"HX-Request": "true"}
 
 
@@ -169,6 +170,7 @@ def test_a_list_sent_again_after_an_amendment_makes_no_doubles(cast, report, des
         ("A2;;;;B-1", {}, "A2 disagrees with the known vehicle BOX-1, REF-0"),
         ("VIN;Wall thickness (mm)\nA2;40", {}, "the list has 40, but its record would have"),
         ("VIN;Isolierung Dach\nA2;PU 40 mm", {}, "the list has PU 40 mm"),
+        *((f"VIN;{heading}\nA2;{cell}", {}, f"the list has {cell}") for heading, cell in THINNER),
         ("VIN;Inside length\nA2;13,40", {}, "the list has 13,40"),
         ("VIN;Si [m²]\nA2;14,9", {}, "the list has 14,9"),
         ("A2", {"built_on": ""}, "date built"),

@@ -124,6 +124,8 @@ def test_dates(text, answer, day):
     [
         ("Total", "not taken for a serial number"),
         ("Total: 1 unit", "not taken for a serial number"),
+        *((text, "not taken for a serial") for text in ("1 unit", "2 Stück", "Page 1/1", "VIN;Owner\n2;Total")),
+        *((f"A1;{text}", "is a date") for text in ("03/2026", "14 mars 2026", "14-Mar-26", "31-03-26")),
         ("Summe 12", "not taken for a serial number"),
         ("3 units in all", "not taken for a serial number"),
         ("A1;31.03.2025", "is a date"),

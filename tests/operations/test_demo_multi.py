@@ -1,6 +1,6 @@
+from tests import appliance_runs
 from thermweb.operations.demo.compartments import two_compartment_trailer
 from thermweb.operations.demo.renewal import Staff
-from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.sheets.compose import sheet_of
 
 
@@ -10,7 +10,7 @@ def test_the_trailer_has_an_approved_k_test_and_a_passed_finding_for_that_k(cast
     assert (report.run, k_test.mark, k_test.status, layout.status) == (k_test, "IR", "approved", "approved")
     sheet = sheet_of(layout)
     # 1450 W over 25 K and 155.292 m² is 0.37349 W/m²K.
-    assert kind_named(layout.kind).findings(sheet) == [
+    assert appliance_runs.findings(sheet) == [
         {"event": "multi_temperature", "compartments": ["C", "A"], "passed": True, "k": 0.3735}
     ]
     assert sheet.vehicle.multi_temperature

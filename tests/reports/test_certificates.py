@@ -97,7 +97,10 @@ def test_what_changed_after_the_issuer_looked_is_not_signed(cast):
 def test_conformity_checks_each_condition_and_counts_the_series(cast):
     report = cast.report(cast.draft(cast.vehicle(rear_doors=2)))
     longer = {**BOX, **{side: BOX[side] | {"length": BOX[side]["length"] + 3} for side in ("inside", "outside")}}
-    for values, why in (({"body": longer}, "inside surface"), ({"rear_doors": 3}, "no more doors")):
+    for values, why in (
+        ({"body": longer}, "inside surface"),
+        ({"rear_doors": 3}, "more doors or other openings than the reference: 3"),
+    ):
         with pytest.raises(RefusalError, match=why):
             cast.certificate(report, cast.vehicle(**values), declared=True)
     twin = cast.vehicle(rear_doors=2, built_on=date(2026, 1, 5))

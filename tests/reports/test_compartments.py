@@ -5,10 +5,12 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
+from reports.documents.issuing import approve
 from reports.evidence.history import history_of
 from tests import multi_runs
 from tests.cast import pdf_text
 from tests.reports.evidence import best, found, is_flagged
+from thermweb.runs.review import workflow
 from thermweb.stations.records.files import content_of
 from thermweb.vehicles.models import CapacityReport
 from thermweb.vehicles.unit_models import services
@@ -34,8 +36,12 @@ def test_the_certificate_names_each_evaporator_and_has_its_annex(cast):
 @pytest.mark.parametrize(("passed", "body"), [(False, {"k": 0.3}), (True, {"k": 0.3, "mean_area": 130.0})])
 def test_a_layout_that_fails_or_is_of_a_smaller_body_gives_no_mark(cast, passed, body):
     vehicle = cast.vehicle()
-    found(cast, vehicle, **body)
-    cast.report(multi_runs.layout(cast, vehicle, passed=passed))
+    found(cast, vehicle, explanation="By another method", **body)
+    run = multi_runs.layout(cast, vehicle, passed=passed)
+    run = workflow.submit(
+        run=run, actor=cast.operator, declared=True, answers={"mean_area": "As drawn"} if passed else {}
+    )
+    approve(run=run, actor=cast.reviewer)
     assert best(vehicle) == ["IR"]
 
 

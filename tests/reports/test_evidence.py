@@ -40,7 +40,7 @@ UNTESTED = {"report_number": "", "capacities": []}
 
 
 def against(cast, report, vehicle=None, **values):
-    return " ".join(certificates.objections(cast.certificate_draft(report, vehicle, **values)))
+    return " ".join(certificates.examined(cast.certificate_draft(report, vehicle, **values)).objections)
 
 
 def listed(cast):
@@ -171,10 +171,10 @@ TWO_FOAMS = {"roof": [*FOAM, {"material": "Cork", "thickness": 0.02}], "floor": 
     [
         ({}, {"body": scaled(2.1)}, "FRC", "capacity or reserve per m²"),
         ({}, {"body": scaled(-1)}, "FRC", ""),
-        ({}, {"body": scaled(wall=0.05)}, "IR", "no thinner"),
-        ({}, {"body": BOX | {"inside": BOX["inside"] | {"width": [2.3, 2.3]}}}, "IR", "no thinner"),
+        ({}, {"body": scaled(wall=0.05)}, "IR", "is thinner"),
+        ({}, {"body": BOX | {"inside": BOX["inside"] | {"width": [2.3, 2.3]}}}, "IR", "is thinner"),
         ({}, {"body": BOX | {"inside": BOX["inside"] | {"width": [2.19, 2.21]}}}, "IR", ""),
-        ({"walls": TWO_FOAMS}, {}, "IR", "no thinner"),
+        ({"walls": TWO_FOAMS}, {}, "IR", "is thinner"),
         ({"rear_doors": 2}, {"rear_doors": 1, "side_doors": 1}, "IR", ""),
         ({}, {}, "RRC", "has no efficiency test"),
     ],
@@ -192,7 +192,7 @@ def test_a_failed_sample_stops_the_series_but_not_what_was_issued(cast):
     first, sample, third = (cast.vehicle(built_on=ago(1)) for _ in range(3))
     kept, lost = (cast.certificate(reference, each, declared=True) for each in (first, sample))
     found(cast, sample, mark="IN", k=0.45)
-    assert "No sample of the series has failed" in against(cast, reference, third, declared=True)
+    assert "fallen short of its class" in against(cast, reference, third, declared=True)
     assert (is_flagged(kept), is_flagged(lost)) == (False, True)
 
 
@@ -201,8 +201,10 @@ def test_a_new_owner_does_not_need_the_approval_to_be_in_force(cast, monkeypatch
     certificate = cast.certificate(reference, cast.vehicle(built_on=TODAY), declared=True)
     later = TODAY.replace(year=TODAY.year + 2, day=1)
     monkeypatch.setattr("reports.evidence.history.timezone.localdate", lambda day=None: day.date() if day else later)
-    assert certificates.objections(drafts.amend(document=certificate, actor=cast.operator, reason="Sold")) == []
-    assert "approval is in force" in against(cast, reference, cast.vehicle(built_on=TODAY), declared=True)
+    assert (
+        certificates.examined(drafts.amend(document=certificate, actor=cast.operator, reason="Sold")).objections == []
+    )
+    assert "approval ended on" in against(cast, reference, cast.vehicle(built_on=TODAY), declared=True)
 
 
 def test_an_outside_report_counts_once_a_second_person_confirms_it(cast):

@@ -41,7 +41,7 @@ def _reports(cast, report):
 
 def test_only_documents_in_force_are_listed_as_undermined(cast):
     report = cast.report()
-    kept, gone = cast.certificate(report), cast.certificate(report)
+    kept, gone = cast.certificate(report), cast.certificate(report, mark="IN")
     withdraw(document=gone, actor=cast.issuer, reason="Lost")
     withdraw(document=report, actor=cast.reviewer, reason="Wrong")
     assert list(standing.undermined(Document.objects.defer("content"), cast.station.pk)) == [kept]

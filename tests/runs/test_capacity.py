@@ -11,12 +11,12 @@ from calculations.appliances.simulation import capacity_csv
 from calculations.solve import solve_case
 from reports.documents.issuing import approve, withdraw
 from reports.models import Document
+from tests import appliance_runs
 from tests.cast import PASSWORD, pdf_text, signed_in
 from tests.forms import errors, send, words
 from tests.vehicles import units
 from thermweb.common.errors import RefusalError
 from thermweb.operations.integrity import breaks
-from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.models import Run
 from thermweb.runs.review import workflow
 from thermweb.runs.sheets.compose import sheet_of
@@ -105,7 +105,7 @@ def test_an_approved_test_rates_its_model_until_its_report_is_withdrawn(cast, mo
     document, rating = Document.objects.get(), model.rating
     assert (rating.number, rating.tested_by, rating.file_id) == (str(document), "Test station", document.file_id)
     assert rating.capacities == units.levels(9000, 7000, 5000)
-    assert document.mark == "" and kind_named("capacity").findings(sheet_of(document.run)) == []
+    assert document.mark == "" and appliance_runs.findings(sheet_of(document.run)) == []
     for each in (run, rating, model, document):
         assert operator.get(each.get_absolute_url()).status_code == 200
     refused = send(reviewer, rating.get_absolute_url() + "withdraw/", password=PASSWORD, reason="Wrong")

@@ -11,12 +11,12 @@ import pytest
 from django.urls import reverse
 
 from calculations.solve import solve_case
+from tests import appliance_runs
 from tests.cast import BOX, pdf_text, signed_in
 from tests.forms import errors, form_on, send, words
 from tests.multi_runs import fit_host, layout, unit_model
 from thermweb.common.errors import RefusalError
 from thermweb.runs.drafts import start_run, update_run
-from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.models import Run
 from thermweb.runs.review import workflow
 from thermweb.runs.sheets.compose import sheet_of
@@ -57,7 +57,7 @@ def stored(run):
 
 
 def findings(run):
-    return kind_named(run.kind).findings(stored(run))
+    return appliance_runs.findings(stored(run))
 
 
 def boxes(response):

@@ -212,3 +212,9 @@ def test_any_text_is_read_or_refused(lines, kind, separator, random):
 def test_a_ditto_repeats_the_cell_above():
     table = "Sensor;Reference °C;Correction K;U (k=2) K\nTi1;0;0,1;0,05\n{0};30;0,2;{1}"
     assert understand(table.format("idem", '"'), "sensor") == understand(table.format("Ti1", "0,05"), "sensor")
+
+
+def test_a_plain_list_is_read_as_any_table():
+    assert [each.correction for each in understand('"Ti1";"0,04"\nTi2;idem', "sensor").entries] == [0.04, 0.04]
+    with pytest.raises(ValidationError, match="Line 2: “Average” is no instrument"):
+        understand("Ti1;0,04\nAverage;0,04", "sensor")

@@ -87,7 +87,10 @@ _WORDS = Vocabulary(
         "until": "valid until expiry expires expiration validity gultig gultigkeit bis ablauf valable jusqu "
         "validite echeance valido valida hasta validez caducidad vencimiento действител* до срок "
         "действия",
-        "result": "result status verdict ergebnis resultat statut resultado estado результат статус",
+        "fail": "fail nok",
+        "pass": "pass ok",
+        "result": "outcome passed approved bestanden conforme conformite apto соответствие заключение "
+        "result status verdict ergebnis resultat statut resultado estado результат статус",
     }
 )
 _UNITS = re.compile(
@@ -135,6 +138,7 @@ _RULES = [
         ("mean_area", "mean", "area body_number"),
         ("valid_until", "until", "date report"),
         ("result", "result", "test report"),
+        ("result", "pass", "fail test result"),
         ("body_type", "model", "type"),
         ("registration", "vehicle", ""),
     )

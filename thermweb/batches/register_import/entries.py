@@ -17,9 +17,9 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.numbers import plain
 from thermweb.common.i18n.sentences import at
 from thermweb.common.spelling import fold
-from thermweb.common.tabular.cells import identifier, is_blank, is_total, is_vehicle_number, misplaced_date, spoilt
+from thermweb.common.tabular.cells import identifier, is_blank, is_total, is_vehicle_number, spoilt
 from thermweb.common.tabular.cells import plain as as_plain
-from thermweb.common.tabular.dates import ORDER, Calendar, Period
+from thermweb.common.tabular.dates import ORDER, Calendar, Period, misplaced_date
 from thermweb.common.tabular.numbers import figure_in
 from thermweb.common.tabular.questions import Questions
 from thermweb.common.tabular.rows import Line
@@ -87,8 +87,16 @@ def entries(table: Table, date_order: str = "") -> Iterator[Entry]:
     places = [place for place, name in enumerate(table.columns) if name in DATES]
     dates = (row.cells[at] for row in table.rows for at in places if at < len(row.cells))
     calendar = Calendar(dates, Questions({ORDER: date_order}), table.day_zero)
+    results = (
+        row.cells[at]
+        for at, name in enumerate(table.columns)
+        if name == "result"
+        for row in table.rows
+        if row.cells[at:]
+    )
+    passes_are_stated = "passed" in map(terms.meaning_of, results)
     for line in table.rows:
-        row = _Row(table, line, calendar)
+        row = _Row(table, line, calendar, passes_are_stated=passes_are_stated)
         try:
             row.read()
         except RefusalError as error:
@@ -97,8 +105,8 @@ def entries(table: Table, date_order: str = "") -> Iterator[Entry]:
 
 
 class _Row:
-    def __init__(self, table: Table, line: Line, calendar: Calendar) -> None:
-        self.table, self.line, self.calendar = table, line, calendar
+    def __init__(self, table: Table, line: Line, calendar: Calendar, *, passes_are_stated: bool) -> None:
+        self.table, self.line, self.calendar, self.passes_are_stated = table, line, calendar, passes_are_stated
         self.entry = Entry(table.sheet, line.number)
         named = zip(table.columns, line.cells, strict=False)
         self.cells = {name: cell for name, cell in named if name and not is_blank(cell)}
@@ -126,7 +134,9 @@ class _Row:
         for name, cell in cells.items():
             if len(cell) > _LONGEST.get(name, 200):
                 raise self.refusal(name, _("At most %(most)d characters fit.") % {"most": _LONGEST.get(name, 200)})
-            if fault := spoilt(cell) or (name in ("registration", "owner") and misplaced_date(cell)):
+            if fault := spoilt(cell) or (
+                name in (*NUMBERS, "owner") and misplaced_date(cell, or_month=name in ("registration", "owner"))
+            ):
                 raise self.refusal(name, fault)
         entry.owner, entry.address = cells.get("owner", ""), cells.get("address", "")
         if set(self.table.columns).isdisjoint(OF_A_VEHICLE):
@@ -142,11 +152,13 @@ class _Row:
             entry.notes.append(_("The row has no report, so only its vehicle and owner are taken."))
 
     def is_total(self) -> bool:
-        label = self.line.filled[0]
-        numbers = [self.cells[name] for name in NUMBERS if self.cells.get(name, label) != label]
-        a_name = label == self.cells.get("owner") and " " in label  # a firm may be called Total
-        counts_only = all(each.isdigit() and len(each) < 6 for each in numbers)
-        return is_total(label) and counts_only and not a_name and "tested_on" not in self.cells
+        """A firm may be called Total, so beside its name the numbers must be no more than counts of the rows."""
+        if not any(map(is_total, self.line.filled[:2])) or "tested_on" in self.cells:
+            return False
+        numbers = [self.cells[name] for name in NUMBERS if name in self.cells]
+        return any(map(is_total, numbers)) or all(
+            each.isdecimal() and int(each[:9]) <= len(self.table.rows) + 9 for each in numbers
+        )
 
     def identify(self) -> None:
         """A footnote or a subheading has words where a vehicle has its number, and nothing beside them."""
@@ -188,7 +200,7 @@ class _Row:
         if tested.first != tested.last:
             entry.doubts.append(Outside.Doubt.NO_DAY)
         figures = {"k": self.figure("k"), **self.areas()} if of_k else {}
-        entry.valid_until = self.period("valid_until")
+        entry.valid_until = None if "9999" in cells.get("valid_until", "") else self.period("valid_until")
         mark = "" if self.failed() else self.body_class()
         if mark is None and not figures.get("k"):
             raise self.refusal("mark", _("This is needed."))
@@ -201,18 +213,20 @@ class _Row:
         }
 
     def failed(self) -> bool:
-        """Goes by the result. One that is not understood, or a failure named in an unused column, is a doubt."""
-        entry, text = self.entry, self.cells.get("result", "")
-        if (result := fold(text)) in terms.VOID:
+        """Goes by the result. One that is not understood is a doubt, and so is a bad word anywhere else in the row."""
+        entry, table = self.entry, self.table
+        text = next((cell for name, cell in zip(table.columns, self.line.cells, strict=False) if name == "result"), "")
+        if (result := terms.meaning_of(text)) == "void":
             raise self.unread("result", _("A report that is “%(text)s” is not imported."))
-        if terms.is_failure(text) or terms.is_failure(self.cells.get("mark", "")):
+        if "failed" in (result, terms.meaning_of(self.cells.get("mark", ""))):
             entry.doubts.append(Outside.Doubt.FAILED)
             return True
-        unused = (cell for name, cell in zip(self.table.columns, self.line.cells, strict=False) if not name)
-        if result in terms.EXPIRED:
+        if result == "expired":
             yesterday = timezone.localdate() - timedelta(1)
             entry.valid_until = entry.valid_until or Period(yesterday, yesterday)
-        elif (text and result not in terms.PASSED) or any(map(terms.mentions_failure, unused)):
+        unused = (each for name, *each in zip(table.columns, table.headings, self.line.cells, strict=False) if not name)
+        remarks = [text for pair in unused if not (is_blank(pair[1]) or terms.is_no(pair[1])) for text in pair]
+        if (not result and (text or self.passes_are_stated)) or any(map(terms.speaks_against, [table.sheet, *remarks])):
             entry.doubts.append(Outside.Doubt.OTHER_RESULT)
         return False
 

@@ -19,7 +19,7 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.i18n import sentences
 from thermweb.common.spelling import fold
 from thermweb.stations.models import Client, Station
-from thermweb.vehicles.dates import impossible_dates
+from thermweb.vehicles.dates import impossible_dates, more_exact
 from thermweb.vehicles.identity import NUMBERS, Numbers
 from thermweb.vehicles.models import Vehicle
 
@@ -274,9 +274,9 @@ class _Planner:
 
 
 def _alike(said: Any, known: Any) -> bool:
-    """Registers often give no more of a date than its year."""
+    """A date that says less than the one that is known agrees with it."""
     if isinstance(said, date):
-        return isinstance(known, date) and said.year == known.year
+        return isinstance(known, date) and more_exact(said, known) == known
     return fold(said) == fold(known)
 
 

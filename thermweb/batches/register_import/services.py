@@ -149,6 +149,8 @@ def _fill(record: Client | Vehicle, values: dict[str, Any], actor: Person | None
 def discard_reports(*, source: RegisterImport, actor: Person) -> int:
     """Those that are not confirmed. Its vehicles and clients stay."""
     require(actor, *IMPORTERS)
+    if source.status == RegisterImport.Status.RUNNING:
+        raise RefusalError(_("Finish the import first."))
     count = 0
     while True:
         with together(actor) as writes:

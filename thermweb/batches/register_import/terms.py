@@ -1,5 +1,7 @@
 """The words in a register's cells, in the five languages of its headings."""
 
+import re
+
 from reports.models import Outside
 from thermweb.common.spelling import bare, fold, folded_set
 from thermweb.common.tabular.headings import any_of
@@ -11,15 +13,16 @@ def _by_term(terms: dict[str, str]) -> dict[str, str]:
 
 
 NO_CLASS = folded_set("none, no class, keine, ohne, aucune, néant, sans, ninguna, sin clase, нет, без класса")
-PASSED = folded_set(
-    "ok, pass, passed, valid, approved, in force, yes, bestanden, gültig, i.O., ja, conforme, valide, accepté, oui, "
+_PASSED = folded_set(
+    "ok, pass, passed, valid, approved, in force, yes, true, wahr, vrai, bestanden, gültig, i.O., ja, "
+    "conforme, valide, accepté, oui, "
     "favorable, apto, válido, aprobado, vigente, sí, соответствует, годен, действует, да"
 )
-VOID = folded_set(
-    "withdrawn, cancelled, void, invalid, zurückgezogen, storniert, ungültig, retiré, annulé, retirado, anulado, "
-    "отозван, аннулирован"
+_VOID = any_of(
+    *("withdrawn", "cancell?ed", "revoked", "void", "invalid", "zurückgezogen", "storniert", "ungültig", "retirée?"),
+    *("annulée?", "retirad[oa]", "anulad[oa]", "отозван*", "аннулирован*"),
 )
-EXPIRED = folded_set("expired, lapsed, abgelaufen, expiré, échu, périmé, caducado, vencido, истёк, просрочен")
+_EXPIRED = folded_set("expired, lapsed, abgelaufen, expiré, échu, périmé, caducado, vencido, истёк, просрочен")
 _FAILURE = any_of(
     *("fail(?:s|ed|ure)?", "rejected", "refused", "unsatisfactory", "unfit", "nok", "durchgefallen", "abgelehnt"),
     *("mangelhaft", "negativ*", "négatif", "refusée?", "rejetée?", "échec", "échoué", "défavorable", "rechazad[oa]"),
@@ -27,7 +30,8 @@ _FAILURE = any_of(
     r"(?:not|non|no|nicht|не|did not)[ -]?(?:ok|pass(?:ed)?|approved|complian*|conform*|bestanden|erfüllt|in ordnung"
     r"|accepté|satisfai*|apto|aprobado|cumple|соответств*|годен|пройден*|прошел)",
 )
-_NO = folded_set("no, nein, non, нет")
+_NO = folded_set("no, nein, non, нет, false, falsch, faux")
+_CROSSES, _TICKS = set("✗✘❌×☒"), set("✓✔☑✅")
 FINDINGS = _by_term(
     {
         Outside.Finding.K_TEST: "K, K test, K coefficient, test, type test, initial, K-Wert, K-Prüfung, "
@@ -52,10 +56,22 @@ KINDS = _by_term(
 )
 
 
-def is_failure(result: str) -> bool:
-    """Whether a result says that the test was failed, and nothing else."""
-    return fold(result) in _NO or bool(_FAILURE.fullmatch(bare(result).strip(" .!")))
+def meaning_of(result: str) -> str:
+    """One of "passed", "failed", "void" and "expired", or "" for a result that says anything more or else."""
+    words = bare(result).strip(" .!")
+    if words in _CROSSES or fold(result) in _NO or _FAILURE.fullmatch(words):
+        return "failed"
+    if _VOID.fullmatch(words):
+        return "void"
+    if re.search(r"[^\w .!✓✔☑✅]", words):
+        return ""
+    return "expired" if fold(result) in _EXPIRED else "passed" if fold(result) in _PASSED or words in _TICKS else ""
 
 
-def mentions_failure(text: str) -> bool:
-    return bool(_FAILURE.search(bare(text)))
+def speaks_against(text: str) -> bool:
+    """Whether it mentions a failure or a withdrawal."""
+    return bool(_FAILURE.search(words := bare(text)) or _VOID.search(words) or words in _CROSSES)
+
+
+def is_no(text: str) -> bool:
+    return fold(text) in _NO

@@ -14,8 +14,8 @@ from django.utils.translation import ngettext
 from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.sentences import at
 from thermweb.common.spelling import fold
-from thermweb.common.tabular.cells import identifier, is_blank, is_vehicle_number, misplaced_date, plain, spoilt
-from thermweb.common.tabular.dates import Calendar
+from thermweb.common.tabular.cells import identifier, is_blank, is_total, is_vehicle_number, plain, spoilt
+from thermweb.common.tabular.dates import Calendar, misplaced_date
 from thermweb.common.tabular.questions import Questions, UnansweredError
 from thermweb.common.tabular.rows import Line, lines_of, separators_of, without_dittos
 from thermweb.stations.models import Client
@@ -189,6 +189,9 @@ class Listing:
             setattr(unit, name, number := identifier(cells[name]))
             if number != cells[name]:
                 unit.notes.append(_("Cyrillic or Greek letters in %(number)s are read as Latin.") % {"number": number})
+        if unit.registration and not is_vehicle_number(unit.registration):
+            unit.notes.append(_("“%(text)s” is not taken for a vehicle's number.") % {"text": unit.registration[:60]})
+            unit.registration = ""
         unit.refusal = next(self._faults(unit, cells), "")
         try:
             if "built_on" in cells:
@@ -206,10 +209,15 @@ class Listing:
         for name, cell in cells.items():
             if len(cell) > (most := COLUMNS[name].max_length or len(cell)):
                 yield _("%(column)s: at most %(most)d characters fit.") % {"column": label(name), "most": most}
-            if fault := spoilt(cell) or (name != "built_on" and not self.on_record(cell) and misplaced_date(cell)):
+            if fault := spoilt(cell) or (
+                name != "built_on"
+                and not self.on_record(cell)
+                and misplaced_date(cell, or_month=name in ("registration", "owner"))
+            ):
                 yield at(label(name), fault)
         if not self.on_record(unit.serial_number):
-            if not is_vehicle_number(unit.serial_number):
+            a_count = unit.serial_number.isdecimal() and int(unit.serial_number[:9]) <= MOST_UNITS
+            if not is_vehicle_number(unit.serial_number) or (a_count and any(map(is_total, cells.values()))):
                 text = _("“%(text)s” is not taken for a serial number. If it is one, enter it as a vehicle first.")
                 yield text % {"text": unit.serial_number[:60]}
             if re.search(r'[,;"]', unit.serial_number):

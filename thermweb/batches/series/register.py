@@ -11,7 +11,7 @@ from thermweb.stations.clients.names import client_called
 from thermweb.stations.models import Person
 from thermweb.stations.records.merging import locked_survivors
 from thermweb.stations.records.saving import save_record
-from thermweb.vehicles.dates import built_together
+from thermweb.vehicles.dates import built_together, more_exact
 from thermweb.vehicles.identity import NUMBERS, KnownVehicles, Numbers
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import client_named, copy_of, save_vehicle
@@ -66,7 +66,7 @@ class Register:
         vehicle = known or copy_of(reference, serial_number=unit.serial_number, owner=None)
         for name in NUMBERS:
             setattr(vehicle, name, getattr(vehicle, name) or getattr(unit, name))
-        vehicle.built_on = vehicle.built_on or unit.built_on or built_on
+        vehicle.built_on = more_exact(vehicle.built_on, unit.built_on) or built_on
         if not vehicle.owner:  # a new client takes its first spelling in the list, also where that was only rehearsed
             name = self._new_clients.setdefault(fold(unit.owner or owner), unit.owner or owner)
             vehicle.owner = client_named(name=name, actor=self.actor)

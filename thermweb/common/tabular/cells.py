@@ -8,20 +8,25 @@ from django.utils.translation import gettext as _
 from ..spelling import TWINS, fold, folded_set
 
 _PLAIN = re.compile(r"(?:[!-~]+(?: [!-~]+)*)?")  # as most cells are, which saves looking at each letter
-_NOTHING = folded_set("-, n/a, k.A., s/o, n/d, s/d, н/д, б/н, unknown, unbekannt, inconnu, desconocido, неизвестно")
+_NOTHING = re.compile(
+    r"[-–—?/._ ]*|k\. ?A\.|n\. ?a\.|(?i:n/a|s/o|n/d|s/d|н/д|б/н|unknown|unbekannt|inconnue?|desconocid[oa]|неизвестно)"
+)
 _DITTO = re.compile(
-    r"[-–— ]*(?:[\"“”„«»″〃]{1,2}|''|,,|//)[-–— ]*|(?:idem|id\.|ídem|dit+o|dto\.?|do\.|desgl\.?|ebd\.|wie oben|s\. ?o\."
-    r"|same|(?:same )?as above|то же|тот же|он же|igual)\.?",
-    re.IGNORECASE,
+    r"[-–—( ]*(?:[\"“”„«»″〃]{1,2}|''|,,|//|s\. "
+    r"?o\.|[Ii]d|[Dd]o|(?i:[ií]dem|ibid|dit+o|dto|de?s?gl|ebd|wie vor|same|igual"
+    r"|(?:wie|siehe) oben|(?:same as|as|see) above|l[ea] même|(?:el|lo|la) mism[oa]|то ?же|(?:тот|та|он) "
+    r"же))\.?[-–—) ]*"
 )
 _TOTALS = folded_set(
-    "total, totals, subtotal, grand, sum, count, average, mean, summe, gesamt, gesamtergebnis, gesamtsumme, "
-    "insgesamt, zwischensumme, anzahl, mittelwert, durchschnitt, somme, totaux, sous, moyenne, suma, totales, media, "
-    "promedio, итого, итог, всего, среднее"
+    "total, totals, subtotal, sum, count, average, mean, summe, gesamt, gesamtergebnis, gesamtsumme, insgesamt, "
+    "zwischensumme, anzahl, mittelwert, durchschnitt, somme, totaux, moyenne, suma, totales, media, promedio, итого, "
+    "итог, всего, среднее, page, seite, página, страница, стр, stand, order, auftrag, commande, pedido, заказ"
 )
-_WHOLE_DATE = re.compile(
-    r"(?:(?:19|20)\d\d([-./])\d\d?\1\d\d?|\d\d?([-./])\d\d?\2(?:19|20)\d\d|\d\d?([./])\d\d?\3\d\d)(?:[ T]\d\d?:.*)?"
+_COUNTED = folded_set(
+    "unit, units, vehicle, vehicles, trailers, bodies, clients, sensor, sensors, pcs, pieces, Stück, Stk, Fahrzeug, "
+    "Fahrzeuge, Einheiten, unité, unités, véhicule, véhicules, unidad, unidades, vehículo, vehículos, шт, ед, единиц"
 )
+_BESIDE_A_TOTAL = _COUNTED | folded_set("grand, général, general, sous, sub, in, all, of, von, de, sur, из, общий")
 
 
 def visible(text: str) -> str:
@@ -33,8 +38,9 @@ def visible(text: str) -> str:
 
 
 def plain(number: str) -> str:
-    """With ordinary digits and hyphens, and without the apostrophe that makes a spreadsheet keep leading zeros."""
-    return re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", visible(number))).lstrip("'")
+    """With ordinary digits and hyphens, and without the ' or the ="" that make a spreadsheet keep leading zeros."""
+    number = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", visible(number)))
+    return re.sub(r'^="(.*)"$', r"\1", number).lstrip("'")
 
 
 def identifier(number: str) -> str:
@@ -55,7 +61,7 @@ def spoilt(cell: str) -> str:
 
 def is_blank(cell: str) -> bool:
     """Also a dash, or a word for "not known"."""
-    return not cell or (len(cell) < 12 and fold(cell) in _NOTHING and not spoilt(cell) and not is_ditto(cell))
+    return bool(_NOTHING.fullmatch(cell)) and cell != "//"
 
 
 def is_ditto(cell: str) -> bool:
@@ -63,21 +69,27 @@ def is_ditto(cell: str) -> bool:
 
 
 def is_total(cell: str) -> bool:
-    """Whether it begins as the label of a row of sums does."""
-    return fold(re.split(r"[\s:-]", cell, maxsplit=1)[0]) in _TOTALS
+    """Whether it is the label of a sum, a count or a page, and not a name that begins as one.
 
-
-def misplaced_date(cell: str) -> str:
-    """The refusal of a whole date that stands where a name or a vehicle's number should, or else ""."""
-    if _WHOLE_DATE.fullmatch(cell):
-        return _("“%(text)s” is a date. Check the order of the columns, or give them headings.") % {"text": cell}
-    return ""
+    >>> [is_total(each) for each in ("Grand total", "Total: 1 unit", "2 Stück", "Total Fret", "Unit 2", "SUM-12")]
+    [True, True, True, False, False, False]
+    """
+    parts = re.findall(r"[^\W\d_]+|\d+", cell)
+    words = [fold(part) for part in parts if not part.isdecimal()]
+    if (
+        not words
+        or re.search(r"[^\W\d_]-?\d|\d[^\W\d_]", cell)
+        or (cell.isupper() and re.fullmatch(r".{1,4} \d+", cell))
+    ):
+        return False
+    if words[0] in _TOTALS and ":" in cell:
+        return True
+    counts = parts[0].isdecimal() and words[0] in _COUNTED
+    return (counts or not _TOTALS.isdisjoint(words)) and set(words) <= _TOTALS | _BESIDE_A_TOTAL
 
 
 def is_vehicle_number(cell: str) -> bool:
-    """It has a digit, and is not a label with a value, as "Total: 1 unit" and "Page 1 of 2" are."""
+    """It has a digit, and is neither a label with its value nor a sentence."""
     words = [word for word in re.findall(r"[^\W\d_]+", cell) if len(word) > 1]
-    prose = (
-        " " in cell and len(words) > 1 and sum(not word.isupper() for word in words) > 1 and max(map(len, words)) > 3
-    )
-    return bool(re.search("[1-9]", cell)) and ":" not in cell and not prose and not (is_total(cell) and " " in cell)
+    prose = " " in cell and sum(not word.isupper() for word in words) > 1 and max(map(len, words)) > 3
+    return bool(re.search("[1-9]", cell)) and ":" not in cell and not prose and not is_total(cell)

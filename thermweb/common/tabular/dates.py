@@ -50,7 +50,7 @@ class Period:
 @lru_cache(maxsize=65536)
 def readings(text: str) -> dict[str, Period]:
     """What a cell means in each of `ORDERS` in which it is a date."""
-    text = _CLOCK.sub("", text)
+    text = re.sub(r"^(\d\d?)(?:er|st|nd|rd|th) ", r"\1 ", _CLOCK.sub("", text))
     if period := _without_order(text):
         return dict.fromkeys(ORDERS, period)
     setting = _whole(text)
@@ -73,6 +73,18 @@ def _without_order(text: str) -> Period | None:
         return None
     first = _whole(f"1.{month}.{year}").day("dmy")
     return Period(first, first.replace(day=monthrange(first.year, first.month)[1])) if first else None
+
+
+def misplaced_date(cell: str, *, or_month: bool = True) -> str:
+    """The refusal of a date that stands where a name or a number should, or else "". A serial may look like a month."""
+    whole = re.fullmatch(r"\d{1,4}([-./ ]+)\w{1,10}[-./ ]+\d{2,4}(?:[ T].*:.*| ?г\.?)?", cell)
+    a_month = or_month and re.fullmatch(r"(?:\d\d?[./]|[^\W\d_]{3,10}(?<![A-Z]) )(?:19|20)\d\d", cell)
+    spaced_figures = whole and " " in whole[1] and not re.search(r"[^\W\d_A-Z]", cell)
+    if (a_month or (whole and not spaced_figures and (or_month or re.search(r"(?:19|20)\d\d", cell)))) and readings(
+        cell
+    ):
+        return _("“%(text)s” is a date. Check the order of the columns, or give them headings.") % {"text": cell}
+    return ""
 
 
 class Calendar:

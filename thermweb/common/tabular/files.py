@@ -27,18 +27,15 @@ def read_file(content: bytes, known: Known, encoding: str, notes: list[str]) -> 
     """`known` counts the headings among a line's cells, which shows the separator and the code page of a text."""
     if len(content) > MOST_MEGABYTES * 10**6:
         raise RefusalError(_("A file may be at most %(size)d MB.") % {"size": MOST_MEGABYTES})
+    too_long = RefusalError(_("At most %(most)d rows fit in one import. Split the file.") % {"most": MOST_ROWS})
     if is_workbook(content):
-        sheets = sheets_of(content)
-        _check_rows(sum(len(sheet.lines) for sheet in sheets))
+        if (sheets := sheets_of(content, MOST_ROWS + TOP)) is None:
+            raise too_long
         return sheets
     text = _decoded(content, known, encoding, notes)
-    _check_rows(len(re.findall(r"(?m)^.*?\w", text)))
+    if len(re.findall(r"(?m)^.*?\w", text)) > MOST_ROWS + TOP:
+        raise too_long
     return [Sheet("", list(lines_of(text, next(iter(separators_of(text, known)), "\t"))))]
-
-
-def _check_rows(count: int) -> None:
-    if count > MOST_ROWS + TOP:
-        raise RefusalError(_("At most %(most)d rows fit in one import. Split the file.") % {"most": MOST_ROWS})
 
 
 def _naturalness(text: str) -> float:

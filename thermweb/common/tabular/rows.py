@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from .cells import is_ditto, visible
+from .cells import is_ditto, is_total, visible
 
 SEPARATORS = "\t;|,"
 # How far down the headings may be, and how many lines one quoted cell may take.
@@ -57,24 +57,34 @@ def _split(line: str, separator: str) -> list[str] | None:
     return cells
 
 
+def _joined(lines: list[str], separator: str, usual: int) -> tuple[list[str], int]:
+    """The cells of a row whose quoted cell goes on, and how many more lines it takes: none if the quote is a stray.
+
+    A row has the `usual` number of separators. A second row is never taken in, whole or short.
+    """
+    for count in range(2, len(lines) + 1):
+        if sum(each.count(separator) == usual for each in lines[:count]) > 1:
+            break
+        if cells := _split("\n".join(lines[:count]), separator):
+            swallows = any(separator in cell.partition("\n")[2] for cell in cells)
+            if len(cells) == usual + 1 or not swallows:
+                return cells, count - 1
+            break
+    return lines[0].split(separator), 0
+
+
 def lines_of(text: str, separator: str | re.Pattern[str]) -> Iterator[Line]:
-    """Those that hold anything. A quoted cell may go on in the next lines, but never takes in a second whole row."""
+    """Those that hold anything."""
     lines, at = _text_lines(text), 0
-    usual = Counter(each.count(separator) for each in lines[: 20 * TOP] if each) if isinstance(separator, str) else {}
-    whole_row = max(usual, key=lambda count: (usual[count], count), default=0)
+    counts = Counter(each.count(separator) for each in lines[: 20 * TOP] if each and isinstance(separator, str))
+    usual = max(counts, key=counts.__getitem__, default=0)
     while at < len(lines):
         first, fault = at, ""
-        if not isinstance(separator, str):
-            cells = separator.split(lines[at].strip())
-        elif (cells := _split(lines[at], separator)) is None:  # type: ignore[assignment]
-            for last in range(at + 1, min(at + LINES_IN_A_CELL, len(lines))):
-                if sum(each.count(separator) >= whole_row for each in lines[at : last + 1]) > 1:
-                    break
-                if cells := _split(" ".join(lines[at : last + 1]), separator) or []:
-                    at = last
-                    break
-            if not cells:
-                cells, fault = lines[at].split(separator), _("A quotation mark is not closed.")
+        cells = _split(lines[at], separator) if isinstance(separator, str) else separator.split(lines[at].strip())
+        if cells is None:
+            assert isinstance(separator, str)
+            cells, more = _joined(lines[at : at + LINES_IN_A_CELL], separator, usual)
+            at, fault = at + more, "" if more else _("A quotation mark is not closed.")
         at += 1
         if any(cells := list(map(visible, cells))):
             yield Line(first + 1, cells, fault)
@@ -99,7 +109,7 @@ def separators_of(text: str, known: Callable[[list[str]], int] = lambda cells: 0
 
 
 def without_dittos(rows: Iterable[Line]) -> Iterator[Line]:
-    """The rows below one heading, with each "idem" or ditto mark replaced by the cell above it."""
+    """The rows below one heading, with each ditto replaced by the cell above it, passing sums and subheadings."""
     above: Line | None = None
     for row in rows:
         if places := [place for place, cell in enumerate(row.cells) if is_ditto(cell)]:
@@ -110,4 +120,6 @@ def without_dittos(rows: Iterable[Line]) -> Iterator[Line]:
             else:
                 fault = _("“%(text)s” repeats the line above, which gives nothing to repeat. Write it out.")
                 row = row._replace(fault=row.fault or fault % {"text": row.cells[places[0]]})
-        yield (above := row)
+        yield row
+        if not any(map(is_total, row.filled[:1])) and (len(row.filled) > 1 or not above or len(above.filled) == 1):
+            above = row

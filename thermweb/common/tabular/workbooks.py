@@ -10,6 +10,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from io import BytesIO, StringIO
+from itertools import islice
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -21,10 +22,10 @@ from .rows import Line
 
 Place = tuple[int, int]  # a row and a column, from 0
 
-_MASK = re.compile(
-    r"""(?P<whole>(?:[0#]|"[^"]*"|\\.|[-/ ])*?[0#])(?:\.(?P<places>0+))?(?P<after>(?:"[^"]*"|\\.|_.| )*)"""
-)
-_PADDING_STYLE = re.compile(rb'<xf [^>]*numFmtId="2"|formatCode="[^"]*(?:00|\.0|&quot;0)')
+_LITERAL = r"""(?:"[^"]*"|\\.|[-/ ])"""
+_MASK = re.compile(rf"(?P<whole>(?:[0#]|{_LITERAL})*?[0#])(?:\.(?P<places>0+))?(?P<after>(?:{_LITERAL}|_.)*)")
+# Styles that may show a number, or a date, otherwise than it is stored.
+_TELLING_STYLE = re.compile(rb'<xf [^>]*numFmtId="(?:2|17)"|formatCode="(?:[^"]*(?:00|\.0|&quot;)|[^"dD]*[yY][^"dD]*")')
 _TABLE, _OFFICE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office"))
 
 
@@ -48,6 +49,19 @@ class _Appearance:
     def format(self, sheet: str, place: Place, value: object, number_format: str) -> None:
         if isinstance(value, int | float) and (text := padded(value, number_format)):
             self.shown[sheet][place] = text
+        elif (
+            isinstance(value, date)
+            and value.day == 1
+            and "d" not in (parts := _bare(number_format).lower())
+            and "y" in parts
+        ):
+            self.shown[sheet][place] = f"{value:%m/%Y}" if "m" in parts or value.month > 1 else f"{value:%Y}"
+
+
+def _bare(number_format: str) -> str:
+    """Its section for an ordinary number, without a colour or a language."""
+    sections = [each for each in number_format.split(";") if not re.match(r"\[[<=>]", each)]
+    return re.sub(r"\[[^\]]*\]", "", next(iter(sections), "")).replace("General", "0")
 
 
 def padded(value: float, number_format: str) -> str | None:
@@ -56,7 +70,7 @@ def padded(value: float, number_format: str) -> str | None:
     >>> padded(654, "000000"), padded(2020.1, "0.00"), padded(87, r'"PB-"00\\-00'), padded(0.404, "0.00")
     ('000654', '2020.10', 'PB-00-87', None)
     """
-    found = _MASK.fullmatch(number_format.partition(";")[0])
+    found = _MASK.fullmatch(_bare(number_format))
     if not found or value < 0 or float(text := f"{value:.{len(found['places'] or '')}f}") != value:
         return None
     whole, point, decimals = text.partition(".")
@@ -67,7 +81,8 @@ def padded(value: float, number_format: str) -> str | None:
             parts[at] = part.strip('"').removeprefix("\\")
         else:
             parts[at] = ("".join(digits) if at == first else digits.pop() if digits else "") or part.strip("#")
-    return "".join(parts) + point + decimals
+    after = re.sub(r'_.|["\\]', "", found["after"])
+    return "".join(parts) + point + decimals + ("" if point or after.startswith(" ") else after)  # not a unit
 
 
 def _of_xlsx(content: bytes, archive: ZipFile) -> _Appearance:
@@ -75,13 +90,13 @@ def _of_xlsx(content: bytes, archive: ZipFile) -> _Appearance:
     found = _Appearance()
     if re.search(rb"""date1904\s*=\s*["'](?:1|true)""", archive.read("xl/workbook.xml")):
         found.day_zero = DAY_ZERO_1904
-    if "xl/styles.xml" in archive.namelist() and _PADDING_STYLE.search(archive.read("xl/styles.xml")):
+    if "xl/styles.xml" in archive.namelist() and _TELLING_STYLE.search(archive.read("xl/styles.xml")):
         import openpyxl
 
         for sheet in openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=True).worksheets:
             sheet.reset_dimensions()
             for cell in (cell for row in sheet.iter_rows() for cell in row if cell.value is not None):
-                if cell.data_type == "n":
+                if cell.data_type in "nd":
                     found.format(sheet.title, (cell.row - 1, cell.column - 1), cell.value, cell.number_format)
     return found
 
@@ -131,26 +146,33 @@ def _appearance(content: bytes) -> _Appearance:
 def _spelt(cell: object) -> str:
     if isinstance(cell, str):
         return visible(cell)
+    if isinstance(cell, date) and cell.year == 1905:  # a year that was typed into a cell for dates
+        return str(cell.toordinal() - DAY_ZERO.toordinal())
     return f"{cell:.15g}" if isinstance(cell, float) else workbook.spell(cell)
 
 
-def sheets_of(content: bytes) -> list[Sheet]:
-    """A cell that is merged downwards stands in each of its rows that has anything else."""
-    found = []
+def sheets_of(content: bytes, most_rows: int) -> list[Sheet] | None:
+    """None as soon as there are more rows than that."""
+    read = []
     with workbook.opened(content) as book:
-        appearance = _appearance(content)
         for name, sheet in book:
             margin = [""] * (sheet.total_width + 1 - sheet.width)
             filled = ((at, row) for at, row in enumerate(sheet.iter_rows()) if row.count("") < len(row))
-            rows = {at: [*margin, *map(_spelt, row)] for at, row in filled}
-            for (row, column), text in appearance.shown[name].items():
-                rows[row][column] = text
-            merged = appearance.merged[name] | {first: last[0] for first, last in sheet.merged_cell_ranges or ()}
-            order = list(rows)
-            for (top, column), bottom in merged.items():
-                if any(rows.get(top, ())[column : column + 1]):
-                    for row in order[bisect(order, top) : bisect(order, bottom)]:
-                        rows[row][column] = rows[top][column]
-            lines = [Line(row + 1, cells) for row, cells in rows.items() if any(cells)]
-            found.append(Sheet(name, lines, appearance.day_zero))
-    return found
+            rows = {at: [*margin, *map(_spelt, row)] for at, row in islice(filled, most_rows + 1)}
+            if (most_rows := most_rows - len(rows)) < 0:
+                return None
+            read.append((name, rows, {first: last[0] for first, last in sheet.merged_cell_ranges or ()}))
+        appearance = _appearance(content)
+        return [_as_shown(name, rows, merged | appearance.merged[name], appearance) for name, rows, merged in read]
+
+
+def _as_shown(name: str, rows: dict[int, list[str]], merged: dict[Place, int], appearance: _Appearance) -> Sheet:
+    """A cell that is merged downwards stands in each of its rows that has anything else."""
+    for (row, column), text in appearance.shown[name].items():
+        rows[row][column] = text
+    order = list(rows)
+    for (top, column), bottom in merged.items():
+        if any(rows.get(top, ())[column : column + 1]):
+            for row in order[bisect(order, top) : bisect(order, bottom)]:
+                rows[row][column] = rows[top][column]
+    return Sheet(name, [Line(row + 1, cells) for row, cells in rows.items() if any(cells)], appearance.day_zero)

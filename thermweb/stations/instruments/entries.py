@@ -12,6 +12,9 @@ from calculations.calibration import MOST_POINTS
 from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.numbers import parse_number
+from thermweb.common.tabular.cells import is_total, spoilt
+from thermweb.common.tabular.dates import misplaced_date
+from thermweb.common.tabular.rows import lines_of, without_dittos
 
 from ..models import Instrument
 from .points import Point, Points
@@ -50,8 +53,10 @@ def _at_line(number: int, error: str) -> ValidationError:
 def parse_entries(text: str) -> list[Entry]:
     """A list without headings: on each line a name, or a range such as T1..T24, and its correction if it has one."""
     found = []
-    for number, line in enumerate(text.replace("\ufeff", "").splitlines(), start=1):
-        name, *cells = (cell.strip() for cell in re.split(r"[;\t]", line.rstrip("; \t")))
+    for number, (name, *cells), fault in without_dittos(lines_of(text.replace("\t", ";"), ";")):
+        cells = [cell for place, cell in enumerate(cells) if any(cells[place:])]
+        if fault:
+            raise _at_line(number, fault)
         if len(cells) > 1 or name.count(",") > 2:
             raise _at_line(
                 number,
@@ -73,6 +78,10 @@ def named(found: Iterable[tuple[int, Entry]]) -> list[Entry]:
     """An entry for each name, from entries with their lines, whose names may be ranges."""
     entries: dict[str, Entry] = {}
     for number, entry in found:
+        if fault := spoilt(entry.name) or misplaced_date(entry.name, or_month=False):
+            raise _at_line(number, fault)
+        if is_total(entry.name):
+            raise _at_line(number, _("“%(text)s” is no instrument. Leave that line out.") % {"text": entry.name[:60]})
         if len(entry.name) > 60:
             raise _at_line(number, _("A name may have at most 60 characters."))
         for name in _names(entry.name, number):

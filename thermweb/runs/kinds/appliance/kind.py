@@ -95,7 +95,7 @@ class ApplianceKind(Kind):
         gauge = run.vehicle.gauge.name if run.vehicle.gauge else None
         notes = [note for note in evaluated["result"]["notes"] if note["text"] != UNDECLARED]
         own = {
-            "flags": [*notes, *(flag for flag in common.flags if flag.values.get("name") != gauge)],
+            "flags": [*notes, *(flag for flag in common.flags if flag.values.get("name", "") != gauge)],
             "instruments": [each for each in common.instruments if each.channel != GAUGE],
             "unlinked": [],
         }
