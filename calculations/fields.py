@@ -40,6 +40,7 @@ def _appliance_mark(value: str) -> str:
 
 Day = Annotated[date, BeforeValidator(_written), AfterValidator(_day)]
 Flag = Annotated[bool, Field(strict=True)]
+Mark = Annotated[str, AfterValidator(_mark)]
 ApplianceMark = Annotated[str, AfterValidator(_appliance_mark)]
 Coefficient = Annotated[Positive, Field(le=20)]
 Area = Annotated[Positive, Field(le=1e4)]

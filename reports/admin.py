@@ -73,8 +73,8 @@ class DocumentAdmin(StationAdmin):
         labelled("valid_until", gettext_lazy("Valid until"), day),
     )
     fields: ClassVar[Any] = (*list_display[1:], "signer", labelled("status_reason", gettext_lazy("Reason")))
-    list_filter = ("kind", "status")
+    list_filter = ("kind",)
     search_fields = ("search",)
 
     def get_queryset(self, request: Any) -> Any:
-        return cast("Documents", super().get_queryset(request)).with_standing()
+        return cast("Documents", super().get_queryset(request)).for_lists()

@@ -2,7 +2,7 @@
 
 import secrets
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 from django.db import models
 from django.db.models import ExpressionWrapper
@@ -42,6 +42,10 @@ class Documents(models.QuerySet["Document"]):
         """Of this station or of another: whatever can approve a type."""
         return self.filter(models.Q(run__kind=K_TEST) | models.Q(outside__finding=Outside.Finding.K_TEST))
 
+    def origins(self) -> "Documents":
+        """Whatever can tell an inspection of the body's K."""
+        return self.k_tests() | self.filter(outside__finding=Outside.Finding.CERTIFICATE)
+
     def of(self, vehicle: Vehicle) -> "Documents":
         """With those of the duplicates that were merged into it, which `vehicle.documents` lacks."""
         return self.filter(vehicle__in=vehicle.all_ids())
@@ -54,6 +58,11 @@ class Documents(models.QuerySet["Document"]):
     def with_standing(self) -> "Documents":
         """So that `standing` needs no query of its own."""
         return self.annotate(rests_on_discredited=ExpressionWrapper(_RESTS_ON_DISCREDITED, models.BooleanField()))
+
+    def for_lists(self) -> "Documents":
+        """With the standing, and with an outside report's own number, day and kind."""
+        theirs = {"their_number": "number", "their_day": "tested_on", "their_kind": "finding"}
+        return self.with_standing().annotate(**{name: models.F(f"outside__{of}") for name, of in theirs.items()})
 
     def in_force(self) -> "Documents":
         return self.filter(status=Document.Status.VALID)
@@ -134,6 +143,26 @@ class Document(Record):
     @property
     def in_force(self) -> bool:
         return self.status == self.Status.VALID
+
+    def _theirs(self, name: str, field: str) -> Any:
+        if self.kind != self.Kind.OUTSIDE:
+            return None
+        return getattr(self, name) if hasattr(self, name) else getattr(self.as_outside.figures, field)
+
+    @property
+    def known_as(self) -> str:
+        """Its number, which for an outside report is the other side's."""
+        return str(self._theirs("their_number", "number") or self)
+
+    @property
+    def dated(self) -> date:
+        """The day of its issue, or the one that an outside report has of its own."""
+        return cast("date", self._theirs("their_day", "tested_on") or timezone.localdate(self.created_at))
+
+    @property
+    def kind_name(self) -> str:
+        earlier = self._theirs("their_kind", "finding") == Outside.Finding.CERTIFICATE
+        return str(Outside.Finding.CERTIFICATE.label if earlier else self.get_kind_display())
 
     @property
     def flagged(self) -> bool:
@@ -252,6 +281,9 @@ class Inspection(Draft):
 
     inspected_on = models.DateField(_("Inspected on"))
     inspected_by = models.CharField(_("Inspected by"), max_length=150, blank=True)
+    place = models.CharField(_("Place"), max_length=200, blank=True)
+    order_reference = models.CharField(_("Client's order reference"), max_length=60, blank=True)
+    recorder_verified_on = models.DateField(_("Temperature recorder last verified on"), null=True, blank=True)
     pictures = JSONText(default=list, editable=False)
     report = models.ForeignKey(
         Document,
@@ -335,6 +367,14 @@ class RegisterImport(Record):
         return self.reports.filter(document=None)
 
 
+# What an outside report's fields are called where it is an earlier certificate.
+OF_A_CERTIFICATE = {
+    "number": _("Number of the certificate"),
+    "tested_by": _("Authority that issued it"),
+    "tested_on": _("Issued on"),
+}
+
+
 class Outside(Draft):
     """A report from another station, or from before Thermweb. `appliance` is the `key` of one of the vehicle's.
 
@@ -355,6 +395,7 @@ class Outside(Draft):
         INSPECTION = "inspection", _("Inspection of the body")
         EFFICIENCY_TEST = "efficiency_test", _("Efficiency test")
         IN_SERVICE_CHECK = "in_service_check", _("In-service check")
+        CERTIFICATE = "certificate", _("Earlier certificate")
 
     finding = models.CharField(_("Kind of report"), max_length=20, choices=Finding.choices, default=Finding.K_TEST)
     number = models.CharField(_("Number of the report"), max_length=60)
@@ -363,7 +404,7 @@ class Outside(Draft):
     file = models.ForeignKey(StoredFile, models.PROTECT, editable=False, related_name="+")
     mark = models.CharField(
         _("Mark"),
-        max_length=4,
+        max_length=20,
         blank=True,
         help_text=_("IR or IN for a body, or blank where it found no class. For an appliance, the mark tested."),
     )
@@ -378,6 +419,12 @@ class Outside(Draft):
     appliance = models.CharField(_("Appliance"), max_length=20, blank=True)
     failed = models.BooleanField(_("The appliance failed this mark"), default=False)
     years = _years()
+    # Of an earlier certificate, whose `tested_by` is its authority and whose `tested_on` is its day of issue.
+    ends_on = models.DateField(_("Valid until"), null=True, blank=True)
+    type_report = models.CharField(_("Test report that it names"), max_length=200, blank=True)
+    compartments = models.CharField(
+        _("Classes of its compartments"), max_length=10, blank=True, help_text=_("From the front, such as CA.")
+    )
     explanation = models.CharField(
         _("Why a figure differs from the record"),
         max_length=500,
@@ -395,7 +442,13 @@ class Outside(Draft):
 
     @property
     def kind_name(self) -> str:
+        if self.is_certificate:
+            return gettext("earlier certificate")
         return gettext("imported report") if self.source_id else super().kind_name
+
+    @property
+    def is_certificate(self) -> bool:
+        return self.finding == self.Finding.CERTIFICATE
 
     @property
     def has_pdf(self) -> bool:
@@ -415,6 +468,8 @@ class Outside(Draft):
 
     @property
     def valid_until(self) -> date | None:
+        if self.is_certificate:
+            return self.ends_on
         renews = self.finding in (self.Finding.INSPECTION, self.Finding.IN_SERVICE_CHECK)
         years = self.years if renews else atp.CERTIFICATE_YEARS
         return expiry(self.tested_on, years) if self.mark and not self.failed else None

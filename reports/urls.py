@@ -19,6 +19,7 @@ urlpatterns = [
     path("vehicles/<int:vehicle_pk>/inspect/", drafts.new_inspection, name="new-inspection"),
     path("inspections/<int:pk>/photographs/<slug:sha256>", drafts.photograph, name="photograph"),
     path("vehicles/<int:vehicle_pk>/outside-report/", drafts.new_outside, name="new-outside"),
+    path("vehicles/<int:vehicle_pk>/earlier-certificate/", drafts.new_earlier, name="new-earlier"),
     path("vehicles/<int:pk>/renewal/", renewal.renewal, name="renewal"),
     path("vehicles/<int:pk>/entitlement.json", renewal.case_file, name="entitlement-case"),
     path("appliances/<int:pk>/test/<slug:kind>/", renewal.start_test, name="test-appliance"),

@@ -16,6 +16,7 @@ from tests import multi_runs
 from tests.batches.registers import register_import
 from tests.cast import picture
 from tests.live.feeding import feed
+from tests.renewals.visits import visited
 from tests.reports.evidence import outside_draft
 from tests.vehicles import units
 from tests.worksheets.sheets import WALLS, wall_sheet
@@ -174,7 +175,7 @@ def all_routes(cast):
     add(ISSUER, "withdraw duplicate", issued)
     add(PREPARERS, "amend-document", issued)
     add(OPERATOR | ISSUER, "series", report)
-    add(PREPARERS, "by-conformity new-inspection new-outside renewal", vehicle)
+    add(PREPARERS, "by-conformity new-inspection new-outside new-earlier renewal", vehicle)
     add(EVERYONE, "entitlement-case", vehicle)
     add(EVERYONE, "photograph", inspection, args=[inspection.pictures[0]["sha256"]])
     add(OPERATOR, "test-appliance", appliance, method="POST", args=["in_service"])
@@ -186,6 +187,20 @@ def all_routes(cast):
         add(EVERYONE, f"preview-{kind}", unsigned[kind])
         add(PREPARERS, f"edit-{kind}", unsigned[kind])
         add(PREPARERS, f"discard-{kind}", unsigned[kind], method="POST")
+
+    renewal = visited(cast, registration=f"{MARKER}-7", owner=owner.name, seals="defect", seals_note="Torn")
+    add(EVERYONE, "jobs")
+    add(PUBLIC, "yard-worker")
+    add(OPERATOR, "new-job yard")
+    add(EVERYONE, "job", renewal.job, post=PREPARERS)
+    add(EVERYONE, "job-files", renewal.job)
+    add(OPERATOR, "job-logs yard-job yard-add", renewal.job)
+    add(PREPARERS, "job-progress", renewal.job)
+    add(EVERYONE, "renewal-record", renewal, post=PREPARERS)
+    add(EVERYONE, "notice-of-defects", renewal)
+    add(EVERYONE, "renewal-file", renewal, args=["plate"])
+    add(OPERATOR, "yard-vehicle", renewal)
+    add(OPERATOR, "renewal-logs remove-renewal", renewal, method="POST")
 
     previewed, imported = (register_import(cast, MARKER, finish=finish) for finish in (False, True))
     add(EVERYONE, "imports", post=KEEPERS)

@@ -9,8 +9,6 @@ from django.contrib.contenttypes.models import ContentType
 from django.db import connection, transaction
 from django.test import Client
 
-from reports.documents.issuing import withdraw
-from reports.models import Document
 from tests.cast import signed_in
 from tests.routes import EVERYONE, MARKER, PUBLIC, all_routes, declared
 from tests.worksheets.sheets import WALLS, wall_sheet
@@ -137,9 +135,8 @@ def test_no_pages_queries_grow_with_the_rows(cast, routes):
         for vehicle in (first, cast.vehicle(owner=client_of_its_own, body_type=f"Type {number}", walls=WALLS)):
             cast.appliance(vehicle)
             cast.submitted(cast.draft(vehicle))
-            for earlier in Document.objects.of(vehicle).in_force().filter(kind="certificate"):
-                withdraw(document=earlier, actor=cast.issuer, reason="Replaced")
-            cast.certificate_draft(cast.certificate(cast.report(cast.draft(vehicle))).rests_on)
+            report = cast.report(cast.draft(vehicle))
+            cast.certificate_draft(report if vehicle == first else cast.certificate(report).rests_on)
             wall_sheet(cast, vehicle)
         record_calibrations(
             actor=cast.operator,

@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "thermweb.worksheets",
     "reports",
     "thermweb.batches",
+    "thermweb.renewals",
     "thermweb.api",
     "thermweb.operations",
 ]
@@ -174,6 +175,8 @@ LOCALE_PATHS = [DATA_FOLDER / "locale", PACKAGE / "locale"]
 TIME_ZONE = "UTC"
 USE_TZ = True
 
+DATA_UPLOAD_MAX_NUMBER_FILES = 1000  # a day's loggers for a fleet
+WORK_IN_BACKGROUND = True  # else a fleet's work is done while its page is open
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # a mapping has four fields for each of 500 columns
 
 LOGGING = {

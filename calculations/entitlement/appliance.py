@@ -10,10 +10,11 @@ from ..text import Note, gettext_noop
 from ..validity import expiry
 from .body import BodyStanding
 from .conformity import appliance_conditions, appliance_of, body_conditions, refusal_for, wanting
-from .events import Conformity, EfficiencyTest, Event, History, InServiceCheck, UnitFitted
+from .events import Certificate, Conformity, EfficiencyTest, Event, History, InServiceCheck, UnitFitted
 from .evidence import Evidence, evidence, longer
 
 FAILED = gettext_noop("The appliance failed this class on %(date)s. Only an efficiency test or a new unit restores it.")
+NO_AREA = gettext_noop("The body's mean surface is not known, so a unit cannot be accepted by its capacity.")
 ASK_ADJUSTABLE = gettext_noop("Say whether the unit can be set to any temperature from +12 °C down.")
 
 
@@ -33,7 +34,15 @@ class Fitted:
         facts = self.unit.model_dump(include={"dependent", "removable", "frozen_elsewhere"}) if self.unit else {}
         of_types = [appliance_of(each.unit, self.family) for each in self.findings if isinstance(each, Conformity)]
         shown = any(getattr(each, "mark", "").endswith("X") for each in (*self.findings, *of_types))
+        shown = shown or any(mark.endswith("X") for mark in self.certified)
         return "X" * (shown or marks.takes_x(self.family, **facts))
+
+    @property
+    def certified(self) -> list[str]:
+        """Its marks on earlier certificates."""
+        return [
+            mark for each in self.findings if isinstance(each, Certificate) and (mark := each.mark_for(self.family))
+        ]
 
     def is_gone_by(self, day: date) -> bool:
         return bool(self.unit and self.unit.removed_on and self.unit.removed_on <= day)
@@ -71,6 +80,10 @@ def appliances(case: History) -> list[Fitted]:
         elif isinstance(event, EfficiencyTest | InServiceCheck):
             for each in _meant(found, event.mark[0], event.appliance, event.date, failed=not event.passed):
                 each.findings.append(event)
+        elif isinstance(event, Certificate):
+            for family in dict.fromkeys(mark[0] for mark in event.marks if mark not in atp.K_LIMITS):
+                name = next((name for of, name in event.appliances.items() if of == family), "")
+                _meant(found, family, name, event.date, failed=False)[0].findings.append(event)
         elif isinstance(event, Conformity):
             for family in dict.fromkeys(each.mark[0] for each in event.unit.appliances):
                 _meant(found, family, "", event.date, failed=False)[0].findings.append(event)
@@ -100,7 +113,9 @@ def _meant(found: list[Fitted], family: str, name: str, day: date, *, failed: bo
 def appliance_standing(mark: str, fitted: Fitted, body: BodyStanding) -> ApplianceStanding:
     """A B mark needs evidence for cooling and for heating, and ends with the earlier."""
     unit = fitted.unit
-    if marks.needs_adjustable(mark) and unit and "adjustable" in unit.model_fields_set and not unit.adjustable:
+    shown = unit and unit.adjustable is None and any(map(marks.needs_adjustable, fitted.certified))
+    asked = unit and "adjustable" in unit.model_fields_set
+    if marks.needs_adjustable(mark) and unit and asked and not (unit.adjustable or shown):
         return ApplianceStanding(refusal=Note(ASK_ADJUSTABLE if unit.adjustable is None else marks.NOT_ADJUSTABLE))
     found = [_for_duty(mark, duty, fitted, body) for duty in marks.duties(class_of(mark))]
     return min(found, key=lambda each: each.evidence.until.toordinal() if each.evidence else 0)
@@ -141,8 +156,10 @@ def _is_as_strong(mark: str, fitted: Fitted, own: CapacityCheck, body: BodyStand
 
 def _for_duty(mark: str, duty: str, fitted: Fitted, body: BodyStanding) -> ApplianceStanding:
     wanted, new, once = class_of(mark), ApplianceStanding(refusal=Note(marks.NOT_TESTED)), None
-    if fitted.unit and duty == "cools_to":
+    if fitted.unit and duty == "cools_to" and body.mean_area:
         new, once = _by_capacity(mark, fitted, body)
+    elif fitted.unit and duty == "cools_to" and fitted.unit.capacities:
+        new = ApplianceStanding(refusal=Note(NO_AREA))
     best, origin, refusal, capacity = new.evidence, new.origin, new.refusal, new.capacity
     barred = False
     for event in fitted.findings:
@@ -155,6 +172,11 @@ def _for_duty(mark: str, duty: str, fitted: Fitted, body: BodyStanding) -> Appli
             elif reference and _shows(reference.mark, mark, duty, fitted):
                 of_type = evidence(event, expiry(min(event.unit.built_on, event.date), atp.CERTIFICATE_YEARS))
                 best, origin = longer(best, of_type), origin or of_type
+            continue
+        if isinstance(event, Certificate):
+            if not barred and _shows(event.mark_for(fitted.family) or mark, mark, duty, fitted):
+                certified = evidence(event, event.valid_until)
+                best, origin = longer(best, certified), origin or certified
             continue
         assert isinstance(event, EfficiencyTest | InServiceCheck)
         if not event.passed:

@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import cast
 
 from .. import atp
 from ..classes import SideWalls, at_least_class, insulation_class
+from ..rounding import half_up
 from ..text import Note, gettext_noop
 from ..validity import expiry
 from .conformity import body_conditions, refusal_for, wanting
-from .events import Conformity, History, Inspection, KTest
+from .events import Certificate, Conformity, History, Inspection, KTest
 from .evidence import Evidence, evidence, longer
 
 NO_TEST = gettext_noop("The body has neither a valid K test nor conformity with a type.")
 LOWERED = gettext_noop("The finding of %(date)s lowered the body's class. Only a K test restores it.")
 NOT_OF_TYPE = gettext_noop("A type condition is not met, or not yet declared: %(condition)s.")  # in results of 1.1
+BARRED = gettext_noop("A certificate does not restore a class that an earlier finding took away.")
 AGE = gettext_noop("From the age of %(years)s years, only a K test will do.")
 
 
@@ -63,7 +66,7 @@ def body_standing(case: History) -> BodyStanding:
     types = [event for event in events if isinstance(event, Conformity)]
     body = _by_conformity(types[-1]) if types else BodyStanding(notes=[Note(NO_TEST)])
     conductances = [(date.min, body.k * body.mean_area)] if body.k and body.mean_area else []
-    first_class = body.insulation
+    first_class, ceiling = body.insulation, cast("str | None", "IR")
     for event in events:
         if isinstance(event, KTest) and event.valid:
             origin, first_class = (
@@ -71,16 +74,43 @@ def body_standing(case: History) -> BodyStanding:
                 _earned(event.insulation, event.k),
             )
             body = BodyStanding(first_class, event.k, event.k, event.mean_area, origin, origin, measured_on=event.date)
+        elif isinstance(event, Certificate):
+            first_class = first_class if body.k else _earned(event.insulation, event.k)
+            body = _certified(body, event, ceiling)
         elif body.k and isinstance(event, KTest | Inspection):
             _apply(body, event, first_class)
         else:
+            if isinstance(event, KTest | Inspection):  # it gives nothing, but a later certificate cannot undo it
+                ceiling = _lower(ceiling, event.insulation)
             continue
-        assert body.capacity_k and body.mean_area
-        conductances.append((event.date, body.capacity_k * body.mean_area))
-    if conductances:
-        body.conductances, body.best_conductance = conductances, min(each for _, each in conductances)
-        built = case.built_on or (types[-1].unit.built_on if types else tests[0].date)
+        if body.capacity_k and body.mean_area:
+            conductances.append((event.date, body.capacity_k * body.mean_area))
+    if body.origin:
+        body.conductances, body.best_conductance = conductances, min((each for _, each in conductances), default=None)
+        first = min(each.date for each in events if each in tests or isinstance(each, Certificate | Conformity))
+        built = case.built_on or (types[-1].unit.built_on if types else first)
         _end_at_age(body, case, built, tests[-1].date if tests else None)
+    return body
+
+
+def _certified(body: BodyStanding, event: Certificate, ceiling: str | None) -> BodyStanding:
+    """An earlier certificate stands for the body until its own end, but lifts no bar of an earlier finding‡."""
+    stated, own = _earned(event.insulation, event.k), evidence(event, event.valid_until)
+    if not (body.k and body.capacity_k):
+        body = BodyStanding(_lower(stated, ceiling), event.k, event.k, event.mean_area, own, own)
+        if body.insulation != stated:
+            body.capacity_k, body.notes = max(event.k, atp.K_LIMITS["IN"]), [Note(BARRED)]
+        return body
+    if not at_least_class(stated, body.insulation):
+        body.insulation, body.evidence, body.capacity_k = stated, own, max(body.capacity_k, atp.K_LIMITS["IN"])
+        body.notes.append(Note(LOWERED, {"date": event.date.isoformat()}))
+    elif stated == body.insulation:
+        body.evidence = longer(body.evidence, own)
+    else:
+        body.notes.append(Note(BARRED))
+    if half_up(event.k, atp.CERTIFICATE_K_PLACES) > half_up(body.k, atp.CERTIFICATE_K_PLACES):
+        body.k, body.capacity_k, body.origin = event.k, max(body.capacity_k, event.k), own
+    body.mean_area = body.mean_area or event.mean_area
     return body
 
 

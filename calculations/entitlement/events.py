@@ -1,15 +1,16 @@
 """The events of a vehicle's history."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import Field, SerializeAsAny, field_validator
+from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
 from .. import atp
 from ..errors import InputError
-from ..fields import ApplianceMark, Area, Coefficient, Count, Day, Flag, Power
+from ..fields import ApplianceMark, Area, Coefficient, Count, Day, Flag, Mark, Power
 from ..schema import CaseFile, Positive, Schema, parse
 from ..text import gettext_noop
+from ..validity import expiry
 
 Insulation = Literal["IR", "IN"] | None
 Family = Literal["F", "R", "C", "B"]
@@ -121,6 +122,34 @@ class MultiTemperature(Event):
     k: Coefficient | None = Field(None, description="The K that the finding took.")
 
 
+class Certificate(Event):
+    """An earlier certificate, of any authority, on the day of its issue.
+
+    `appliances` names, by family, the one that each mark is for. `compartments` are those of the layout that it names.
+    """
+
+    marks: list[Mark] = Field(min_length=1, max_length=4)
+    valid_until: Day
+    k: Coefficient
+    mean_area: Area | None = None
+    appliances: dict[Family, str] = Field(default_factory=dict)
+    compartments: list[Literal["A", "B", "C", "D", "E", "F"]] = Field([], max_length=atp.MOST_COMPARTMENTS)
+
+    @model_validator(mode="after")
+    def _within_its_years(self) -> Self:
+        if not self.date <= self.valid_until <= (latest := expiry(self.date, atp.CERTIFICATE_YEARS)):
+            text = gettext_noop("must lie between the day of issue and %(until)s")
+            raise InputError(text, "valid_until", code="out_of_range", values={"until": latest.isoformat()})
+        return self
+
+    @property
+    def insulation(self) -> str:
+        return "IR" if all(mark[1] == "R" for mark in self.marks) else "IN"
+
+    def mark_for(self, family: str) -> str | None:
+        return next((mark for mark in self.marks if mark[0] == family), None)
+
+
 EVENTS: dict[str, type[Event]] = {
     "unit_fitted": UnitFitted,
     "conformity": Conformity,
@@ -129,6 +158,7 @@ EVENTS: dict[str, type[Event]] = {
     "efficiency_test": EfficiencyTest,
     "in_service_check": InServiceCheck,
     "multi_temperature": MultiTemperature,
+    "certificate": Certificate,
 }
 E = TypeVar("E", bound=Event)
 

@@ -11,7 +11,7 @@ from ..validity import TypeCondition
 from .appliance import Fitted, appliance_standing, appliances
 from .body import BodyStanding, body_standing
 from .conformity import all_conditions
-from .events import Conformity, History, MultiTemperature
+from .events import Certificate, Conformity, History, MultiTemperature, happened
 from .evidence import Evidence
 
 BODY_STANDS = gettext_noop("The evidence for the body, of %(date)s, runs until %(until)s.")
@@ -120,8 +120,15 @@ def _body_due(body: BodyStanding, on: date) -> Due:
 
 
 def _layout(case: History) -> MultiTemperature | None:
-    layouts = [event for event in case.events if isinstance(event, MultiTemperature)]
-    return layouts[-1] if layouts and layouts[-1].compartments else None
+    """An earlier certificate stands for the layout that it names, unless one has failed before it‡."""
+    found = None
+    for event in case.events:
+        if isinstance(event, MultiTemperature):
+            found = event
+        elif isinstance(event, Certificate) and event.compartments and not (found and found.passed is False):
+            named = {"reference": event.reference, "compartments": event.compartments, "k": event.k}
+            found = happened(MultiTemperature, event.date, passed=True, **named)
+    return found if found and found.compartments else None
 
 
 def _runs(of: Evidence, on: date, stands: str, lapsed: str) -> Note:

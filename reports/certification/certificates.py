@@ -50,8 +50,9 @@ def examined(certificate: Certificate) -> Examined:
     fields["rests_on"] = report.document if report else certificate.report
     stopping, told = awaiting_review(basis.history, certificate)
     doubles, beside = _already_in_force(certificate, content.valid_until)
-    objections = [*_objections(certificate, basis), *stopping, *doubles]
-    return Examined(paper, fields, objections, [*notices, *told, *beside, *bases.notices(basis, certificate)], basis)
+    mistyped, differing = bases.typed_figures(basis, certificate)
+    objections = [*_objections(certificate, basis), *stopping, *doubles, *mistyped]
+    return Examined(paper, fields, objections, [*notices, *told, *beside, *differing], basis)
 
 
 def _already_in_force(certificate: Certificate, until: date | None) -> tuple[list[str], list[str]]:

@@ -101,7 +101,7 @@ class InspectionForm(DraftForm):
     dropped = forms.MultipleChoiceField(label=_("Remove these"), required=False, widget=forms.CheckboxSelectMultiple)
 
     layout = [
-        Section("", ["inspected_on", "inspected_by", "language"]),
+        Section("", ["inspected_on", "inspected_by", "place", "order_reference", "recorder_verified_on", "language"]),
         Section(_("When it was new"), ["report", "other_report", "k_when_new", "mean_area"]),
         Section(_("State of the body"), Inspection.STATES, _("In words, such as “sound” or “repaired at the rear”.")),
         Section(_("Photographs"), ["photographs", "dropped"]),
@@ -119,8 +119,9 @@ class InspectionForm(DraftForm):
         known = {
             number for pair in Document.objects.of(vehicle).values_list("number", "rests_on__number") for number in pair
         }
-        tests = own(vehicle, Document.objects.all()).filter(number__in=known - {None}).in_force().k_tests()
+        tests = own(vehicle, Document.objects.all()).filter(number__in=known - {None}).in_force().origins()
         field.queryset = tests
+        field.label_from_instance = lambda obj: obj.known_as  # type: ignore[method-assign]
         if not self.instance.pk:
             self.initial["report"] = tests.first()
         for name in ("other_report", "k_when_new", "mean_area") if tests and not self.instance.other_report else ():
@@ -172,6 +173,8 @@ class OutsideForm(RecordForm):
         super().__init__(*args, **options)
         fitted = [(str(each.pk), str(each)) for each in self.instance.vehicle.appliances.all()]
         self.fields["appliance"].choices = fitted if len(fitted) == 1 else [("", "–"), *fitted]  # type: ignore[attr-defined]
+        kinds = [each for each in Outside.Finding.choices if each[0] != Outside.Finding.CERTIFICATE]
+        self.fields["finding"].choices = kinds  # type: ignore[attr-defined]
         self.fields["pdf"].required = not self.instance.pk
         if not self.instance.pk:
             self.initial.update(

@@ -33,7 +33,9 @@ from ..models import Document, Inspection
 def paper_of(inspection: Inspection) -> Paper:
     found, sheet = values_of(inspection, ["pictures"]), None
     found["earlier_report"] = inspection.other_report
-    if inspection.report and (test := (earlier := finding_of(inspection.report)).k_test):
+    if not (inspection.report or inspection.k_when_new):  # a renewal's, until its earlier certificate is confirmed
+        raise RefusalError(_("This inspection is part of a renewal. Open that from the vehicle's page."))
+    if inspection.report and (test := (earlier := finding_of(inspection.report)).k_test or earlier.certificate):
         found |= {"k_when_new": test.k, "mean_area": test.mean_area}
         found["earlier_report"], sheet = f"{earlier.cited.number}, {earlier.cited.station}", earlier.sheet
     content = InspectionContent(

@@ -1,5 +1,7 @@
 """Reports from other stations, or from before Thermweb. One counts once a second person has confirmed it."""
 
+import re
+
 from django.utils.translation import gettext as _
 
 from calculations import atp
@@ -7,6 +9,8 @@ from calculations.body import Body
 from calculations.classes import SideWalls, at_least_class, insulation_class
 from calculations.marks import is_mark
 from calculations.schema import parse
+from calculations.validity import expiry
+from thermweb.common.i18n.dates import month
 from thermweb.common.i18n.sentences import sentence
 from thermweb.stations.letterhead import Heading, heading
 from thermweb.stations.models import Person
@@ -19,31 +23,36 @@ from ..documents.contents import OutsideContent, OutsideFigures
 from ..documents.drafts import issue_draft
 from ..documents.issuing import Examined
 from ..documents.rendering import Paper
+from ..evidence.history import history_of
 from ..models import Document, Outside
 
 
 def faults(report: Outside) -> dict[str, str]:
     """By field."""
-    return dict.fromkeys(blanks(report), _("This is needed.")) | contradictions(report) | _unexplained(report)
+    return dict.fromkeys(blanks(report), _("This is needed.")) | _open_points(report)
 
 
 def areas_on_record(report: Outside) -> Figures:
     """By the vehicle's dimensions, or else by the latest other K test from outside."""
     measured = {name: area for name, area in measured_areas(parse(Body, report.vehicle.body)).items() if area}
-    if "mean_area" in measured:
+    if measured:
         return measured
     earlier = Outside.objects.filter(vehicle=report.vehicle, finding=Outside.Finding.K_TEST).exclude(document=None)
     stated = earlier.order_by("-tested_on", "-pk").values_list("document__status", "mean_area", "inside_area")
     valid = ({"mean_area": mean, "inside_area": inside} for status, mean, inside in stated if status == "valid")
-    return {**next(valid, {}), **measured}
+    return next(valid, {})
 
 
 def questions(report: Outside) -> list[str]:
     """K may have changed since an earlier test, but a body keeps its size."""
-    if report.finding != Outside.Finding.K_TEST:
+    if not (report.finding == Outside.Finding.K_TEST or (report.is_certificate and report.mean_area)):
         return []
     typed = {"mean_area": report.mean_area, "inside_area": report.inside_area}
     return [sentence(each.note) for each in disagreements(typed, areas_on_record(report))]
+
+
+def _open_points(report: Outside) -> dict[str, str]:
+    return (contradictions(report) or _lacks_its_unit(report)) | _unexplained(report)
 
 
 def _unexplained(report: Outside) -> dict[str, str]:
@@ -55,13 +64,15 @@ def faults_in_words(report: Outside) -> list[str]:
     """For where they do not stand beside their fields."""
     names = [str(Outside._meta.get_field(name).verbose_name) for name in blanks(report)]  # type: ignore[union-attr]
     lacking = [_("Still to be given: %(names)s.") % {"names": ", ".join(names)}] if names else []
-    return [*lacking, *(contradictions(report) | _unexplained(report)).values()]
+    return [*lacking, *_open_points(report).values()]
 
 
 def blanks(report: Outside) -> list[str]:
     """The fields that it needs and lacks, as only an imported report can."""
-    needed = ("number", "k", "mean_area") if report.finding == Outside.Finding.K_TEST else ("number",)
-    return [name for name in needed if not getattr(report, name)]
+    needed = {"k_test": ("k", "mean_area"), "certificate": ("tested_by", "mark", "k", "ends_on")}.get(
+        report.finding, ()
+    )
+    return [name for name in ("number", *needed) if not getattr(report, name)]
 
 
 def contradictions(report: Outside) -> dict[str, str]:
@@ -70,7 +81,32 @@ def contradictions(report: Outside) -> dict[str, str]:
         found["tested_on"] = wrong
     elif built_on and built_on > report.tested_on:
         found["tested_on"] = _("The body's date built is after the test.")
+    if report.is_certificate:
+        return found | _of_a_certificate(report)
     return found | (_of_the_body(report) if report.of_the_body else _of_the_appliance(report))
+
+
+def _of_a_certificate(report: Outside) -> dict[str, str]:
+    marks, latest = report.mark.split(), expiry(report.tested_on, atp.CERTIFICATE_YEARS)
+    if not all(map(is_mark, marks)) or len({mark[0] for mark in marks}) < len(marks):
+        return {"mark": _("Give its marks, such as FRC, with one for each kind of appliance.")}
+    if report.ends_on and not report.tested_on <= report.ends_on <= latest:
+        return {
+            "ends_on": _("A certificate issued on that day ends after it, and by %(month)s.") % {"month": month(latest)}
+        }
+    earned = insulation_class(report.k or 0.0, SideWalls("narrow"), rounded=True)
+    if not all(at_least_class(earned, f"I{mark[1]}") for mark in marks):
+        return {"mark": _("This K does not earn that class.")}
+    if not re.fullmatch(rf"([A-F]{{2,{atp.MOST_COMPARTMENTS}}})?", report.compartments):
+        return {"compartments": _("Give one letter from A to F for each compartment.")}
+    return {}
+
+
+def _lacks_its_unit(report: Outside) -> dict[str, str]:
+    families = {mark[0] for mark in report.mark.split()} - {"I"} if report.is_certificate else set()
+    if families and families - {each.family for each in report.vehicle.appliances.all()}:
+        return {"mark": _("Add the appliance that the certificate names to the vehicle first.")}
+    return {}
 
 
 def _of_the_body(report: Outside) -> dict[str, str]:
@@ -117,6 +153,8 @@ def examined(report: Outside, station: Heading | None = None) -> Examined:
         "has_pdf": report.has_pdf,
     } | ({"file_id": report.file_id} if report.has_pdf else {"file": report.file})
     notices = [*report.doubts_in_words, *(questions(report) if report.explanation else ())]
+    if station is None and report.k and (known := history_of(report.vehicle).body.k):
+        notices += [sentence(each.note) for each in disagreements({"k": report.k}, {"k": known})]
     return Examined(paper, fields, faults_in_words(report), notices)
 
 

@@ -15,7 +15,7 @@ from ..documents.contents import CertificateContent, RatedUnit
 from ..evidence.basis import Basis
 from ..evidence.history import History
 
-BASES = {"k_test": "test", "conformity": "conformity", "inspection": "inspection"}
+BASES = {"k_test": "test", "conformity": "conformity", "inspection": "inspection", "certificate": "transfer"}
 
 
 def _cited(history: History, evidence: Evidence, unit: FittedAppliance | None) -> CitedReport | None:
@@ -31,6 +31,9 @@ def _grounds(history: History, standings: Sequence[MarkStanding]) -> Iterator[tu
     body = history.found.body
     for evidence in filter(None, (body.origin, body.evidence)):
         yield "k_test" if evidence.event == "conformity" else evidence.event, _cited(history, evidence, None)
+    origin = history.finding_behind(body.origin)
+    if origin and origin.certificate and (named := origin.document.as_outside.figures.type_report):
+        yield "k_test", CitedReport(number=named, station="", day="")
     for each in standings:
         for evidence in filter(None, (each.appliance_origin, each.appliance)):
             yield evidence.event, _cited(history, evidence, history.appliance(each.appliance_name))
@@ -62,8 +65,7 @@ def stated(basis: Basis, marks: Sequence[str], **entered: Any) -> CertificateCon
     grounds, compartments = list(_grounds(history, standings)), _compartments(history, standings)
     units = [RatedUnit(name=str(each), capacities=each.capacities) for each in fitted if each.capacities]
     layout: Any = None
-    if compartments and history.found.layout:
-        finding = history.findings[history.found.layout.reference]
+    if compartments and history.found.layout and (finding := history.findings[history.found.layout.reference]).sheet:
         layout = finding.sheet
         units = [RatedUnit(name=u.name, capacities=u.capacities, compartment=u.compartment) for u in layout.units]
         grounds += [("multi_temperature", finding.cited), *(("unit_fitted", each.report) for each in layout.units)]

@@ -82,7 +82,7 @@ class Findings(Stored):
     other_report: str
     earlier_report: str
     k_when_new: float
-    mean_area: float
+    mean_area: float | None
     roof: str
     sides: str
     ends: str
@@ -95,6 +95,9 @@ class Findings(Stored):
     mark: str
     years: int
     inspected_by: str = ""
+    place: str = ""
+    order_reference: str = ""
+    recorder_verified_on: date | None = None
 
 
 class InspectionContent(Content):
@@ -115,6 +118,9 @@ class OutsideFigures(Stored):
     failed: bool
     years: int
     explanation: str = ""
+    ends_on: date | None = None
+    type_report: str = ""
+    compartments: str = ""
 
 
 class OutsideContent(Content):

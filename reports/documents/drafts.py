@@ -69,7 +69,7 @@ def amend(*, document: Document, actor: Person, reason: str) -> Draft:
     report = issued.report
     if report and not report.in_force:
         sound = own(document, Document.objects.all()).in_force()
-        sound = sound.k_tests() if document.kind == Document.Kind.INSPECTION else sound.reports()
+        sound = sound.origins() if document.kind == Document.Kind.INSPECTION else sound.reports()
         report = sound.filter(number=report.number).first() or sound.of(document.vehicle).first()
         if report is None:
             raise RefusalError(

@@ -14,7 +14,7 @@ from thermweb.common.i18n.languages import for_the_record
 from thermweb.vehicles.description import FittedAppliance
 from thermweb.vehicles.facts import identification
 
-from ..models import Inspection, Outside
+from ..models import OF_A_CERTIFICATE, Inspection, Outside
 from .contents import CertificateContent, InspectionContent, OutsideContent, RatedUnit
 from .rendering import Issue
 
@@ -32,6 +32,7 @@ NATURES = {
     "efficiency_test": _("Efficiency of the appliance"),
     "in_service_check": _("In-service check of the appliance"),
     "conformity": _("Conformity of the appliance with its type"),
+    "certificate": _("Earlier certificate"),
     "multi_temperature": _("Dimensioning of the compartments"),
 }
 
@@ -137,6 +138,8 @@ class _Certificate:
         return [
             self.item("7.1", _("Issued on the basis of")),
             *(self.item(*BASES[key], struck=key != content.basis, plain=True) for key in BASES),
+            *[self.item("", _("an earlier certificate (Appendix 1, paragraph 3)"), plain=True)]
+            * (content.basis == "transfer"),
             self.item("7.2.1", _("Testing station"), _joined(stations, "; ")),
             self.item("7.2.2", _("Nature of the tests"), _joined(natures, "; ")),
             self.item("7.2.3", _("Reports"), _joined(reports)),
@@ -175,11 +178,14 @@ def certificate_items(content: CertificateContent, issue: Issue | None, for_auth
 
 
 def inspected(content: InspectionContent) -> list[Fact]:
+    found = content.inspection
+    given = {name: getattr(found, name) for name in ("inspected_by", "place", "order_reference")}
+    given["recorder_verified_on"] = found.recorder_verified_on and day(found.recorder_verified_on)
     return [
         *identification(content.station, content.vehicle),
-        Fact(gettext("Earlier report"), content.inspection.earlier_report),
-        Fact(gettext("Inspected on"), day(content.inspection.inspected_on)),
-        *([Fact(gettext("Inspected by"), by)] if (by := content.inspection.inspected_by) else []),
+        Fact(gettext("Earlier report"), found.earlier_report),
+        Fact(gettext("Inspected on"), day(found.inspected_on)),
+        *(Fact(getattr(Inspection, name).field.verbose_name, value) for name, value in given.items() if value),
     ]
 
 
@@ -198,7 +204,14 @@ def recorded(content: OutsideContent) -> list[Fact]:
         "tested_by": given.tested_by,
         "tested_on": day(given.tested_on),
     }
-    if given.finding == Outside.Finding.K_TEST:
+    if given.finding == Outside.Finding.CERTIFICATE:
+        names |= OF_A_CERTIFICATE
+        values |= {"k": quantity(given.k, "W/m²K"), "type_report": dash(given.type_report)}
+        values |= {
+            "appliance": "; ".join(_named(each, detailed=True) for each in content.vehicle.appliances) or dash("")
+        }
+        values |= {"compartments": given.compartments} if given.compartments else {}
+    elif given.finding == Outside.Finding.K_TEST:
         values["k"] = quantity(given.k, "W/m²K")
         values |= {name: quantity(getattr(given, name), "m²") for name in ("mean_area", "inside_area")}
     elif given.finding != Outside.Finding.INSPECTION:

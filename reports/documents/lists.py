@@ -1,9 +1,11 @@
 """The list of documents."""
 
+from datetime import date
 from typing import Any
 
-from django.db.models import QuerySet, Value
-from django.db.models.functions import Lower, NullIf
+from django.db.models import Q, QuerySet, Value
+from django.db.models.functions import Coalesce, Lower, NullIf, TruncDate
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from thermweb.stations.records.lists import ListForm, choice
@@ -17,20 +19,27 @@ LISTED = (
     *("kind", "number", "revision", "mark", "equipment_number", "vehicle"),
     *("created_at", "valid_until", "status", "discredited", "imported", "has_pdf"),
 )
-STANDINGS = [*Document.Status.choices, ("expiring", _("Expires soon")), ("undermined", _("Evidence no longer holds"))]
+STANDINGS = [
+    ("running", _("In force")),
+    ("expiring", _("Expires soon")),
+    ("undermined", _("Flagged")),
+    ("expired", _("Expired")),
+    *Document.Status.choices[1:],
+    (Document.Status.VALID, _("Neither superseded nor withdrawn")),
+]
 
 
 def listed(rows: Any) -> QuerySet[Document]:
-    return rows.with_standing().only(*LISTED)
+    return rows.for_lists().only(*LISTED)
 
 
 class DocumentList(ListForm):
     model = Document
     orders = {
-        "number": "number",
+        "number": Coalesce("outside__number", "number"),
         "equipment": Lower("equipment_number"),
         "mark": NullIf("mark", Value("")),
-        "issued": "created_at",
+        "issued": Coalesce("outside__tested_on", TruncDate("created_at")),
         "valid": "valid_until",
         "status": "status",
     }
@@ -43,11 +52,24 @@ class DocumentList(ListForm):
         """By what it said when it was issued, or by what its vehicle is called today."""
         return matching(rows, words, "search", "vehicle__search")
 
+    def by_from(self, rows: QuerySet[Document], day: date) -> QuerySet[Document]:
+        """An outside report goes by its own day."""
+        return super().by_from(rows, day).filter(outside=None) | rows.filter(outside__tested_on__gte=day)
+
+    def by_to(self, rows: QuerySet[Document], day: date) -> QuerySet[Document]:
+        return super().by_to(rows, day).filter(outside=None) | rows.filter(outside__tested_on__lte=day)
+
     def by_status(self, rows: QuerySet[Document], status: str) -> QuerySet[Document]:
         if status == "expiring":
             return standing.expiring(rows)
         if status == "undermined":
             return standing.undermined(rows, self.request.user.station)
+        ended = Q(valid_until__lt=timezone.localdate())
+        if status == "expired":
+            return rows.filter(ended, status=Document.Status.VALID)
+        if status == "running":
+            flagged = standing.undermined(Document.objects.all(), self.request.user.station)
+            return rows.filter(~ended, status=Document.Status.VALID).exclude(pk__in=flagged.values("pk"))
         return rows.filter(status=status)
 
     def listed(self, rows: QuerySet[Document]) -> QuerySet[Document]:

@@ -1,6 +1,5 @@
 """The evidence for a certificate, and the reasons to refuse it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -20,6 +19,8 @@ from ..models import Certificate, Document
 from .conformity import same_body, series_of
 from .findings import Finding
 from .history import History, history_of
+
+_NEARLY = 0.95
 
 
 @dataclass(frozen=True)
@@ -80,11 +81,21 @@ def objections(basis: Basis, report: Document) -> list[str]:
     return found
 
 
-def notices(basis: Basis, certificate: Certificate) -> Iterator[str]:
-    """The efficiency tests that it cites and that took a better body than the record now has."""
-    history = basis.history
+def typed_figures(basis: Basis, certificate: Certificate) -> tuple[list[str], list[str]]:
+    """Objections and notices for the efficiency tests that it cites, where they took a better body than the record has.
+
+    A body may have aged since. A figure that was already too low on the day, and was never explained, stops it.
+    """
+    history, objections, notices = basis.history, list[str](), list[str]()
     known = {"k": history.body.capacity_k, "mean_area": history.body.mean_area}
     for standing in map(history.judge, certificate.mark.split()):
         if (test := history.finding_behind(standing.appliance_origin)) and test.sheet and not test.k_test:
-            for each in disagreements(test.sheet.case, known, only_lower=True):
-                yield " ".join(filter(None, [at(test.document, sentence(each.note)), test.sheet.answers.get(each.id)]))
+            case, stood = test.sheet.case, history.body.conductances_since(test.day)
+            for each in disagreements(case, known, only_lower=True):
+                answer = test.sheet.answers.get(each.id)
+                stops = not answer and stood and case["k"] * case["mean_area"] < _NEARLY * stood[0]
+                said = _("Amend that report, and correct the figure or say why it is right.") if stops else answer
+                (objections if stops else notices).append(
+                    f"{at(test.document, sentence(each.note))} {said or ''}".strip()
+                )
+    return objections, notices

@@ -6,6 +6,7 @@ from typing import Any
 
 from calculations.entitlement.events import (
     EVENTS,
+    Certificate,
     Event,
     Inspection,
     KTest,
@@ -38,6 +39,7 @@ class Finding:
     sheet: Sheet | None = None
     inside_area: float | None = None
     thickness: float | None = None
+    amends: Document | None = None  # of one that is not signed yet
     explained: bool = False  # why its typed figures differ from the record
 
     @property
@@ -47,6 +49,10 @@ class Finding:
     @property
     def k_test(self) -> KTest | None:
         return next((each for each in self.found if isinstance(each, KTest)), None)
+
+    @property
+    def certificate(self) -> Certificate | None:
+        return next((each for each in self.found if isinstance(each, Certificate)), None)
 
 
 def finding_of(report: Document) -> Finding:
@@ -77,7 +83,19 @@ def _cited(report: Document, station: str, day: date) -> CitedReport:
     return CitedReport(number=str(report), station=station, day=slashed(day))
 
 
-def outside_event(given: Outside | OutsideFigures) -> Event:
+def _earlier_certificate(given: Outside | OutsideFigures, vehicle: Description) -> Event:
+    """Each mark is for the appliance that is named, or else for the first of its family."""
+    units = sorted(vehicle.appliances, key=lambda each: each.key == given.appliance, reverse=True)
+    named = {
+        each.family: each.key for each in reversed(units) if each.family in {mark[0] for mark in given.mark.split()}
+    }
+    stated = {"marks": given.mark.split(), "valid_until": given.ends_on, "compartments": list(given.compartments)}
+    return happened(Certificate, given.tested_on, k=given.k, mean_area=given.mean_area, appliances=named, **stated)
+
+
+def outside_event(given: Outside | OutsideFigures, vehicle: Description) -> Event:
+    if given.finding == Outside.Finding.CERTIFICATE:
+        return _earlier_certificate(given, vehicle)
     body = {"insulation": given.mark or None}
     appliance = {"mark": given.mark, "passed": not given.failed, "appliance": given.appliance}
     keys: dict[str, dict[str, Any]] = {
@@ -93,7 +111,7 @@ def _outside(report: Document) -> Finding:
     content = report.as_outside
     given, inside = content.figures, known_breakdowns(content.vehicle.measured).get("inside")
     cited = CitedReport(number=given.number, station=given.tested_by, day=slashed(given.tested_on))
-    area, event = given.inside_area or (inside.area if inside else None), outside_event(given)
+    area, event = given.inside_area or (inside.area if inside else None), outside_event(given, content.vehicle)
     return Finding(
         report, cited, content.vehicle, event.date, [event], inside_area=area, explained=bool(given.explanation)
     )

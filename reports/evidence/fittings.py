@@ -6,6 +6,7 @@ from datetime import date
 
 from calculations import atp
 from calculations.entitlement.events import (
+    Certificate,
     EfficiencyTest,
     Event,
     InServiceCheck,
@@ -31,11 +32,11 @@ def fitted_on(unit: FittedAppliance, body_since: date) -> date:
 
 def _adjustable(unit: FittedAppliance, believed: bool) -> bool | None:
     shown = unit.tested_class and unit.tested_class in atp.ADJUSTABLE_CLASSES
-    return unit.adjustable if unit.answered or shown or believed else None
+    return unit.adjustable if unit.answered or shown or (believed and unit.adjustable) else None
 
 
 def fitting(unit: FittedAppliance, body_since: date, *, believed: bool) -> Event:
-    """With `believed`, a unit is adjustable or not as its record says, even if nobody was asked."""
+    """With `believed`, a unit whose record says that it is adjustable is so, even if nobody was asked."""
     report, day = unit.capacity_report or unit.typed_report, fitted_on(unit, body_since)
     rated = unit.capacities if report and day.year - (unit.year or day.year) <= NEW_FOR_YEARS else []
     return happened(
@@ -61,7 +62,7 @@ def _same_unit(then: FittedAppliance, now: FittedAppliance) -> bool:
     """Also where the operator has since corrected its number or its name."""
     if then.serial_number:
         return fold(then.serial_number) in map(fold, (now.serial_number, *now.once_called))
-    return fold(str(then)) in map(fold, (str(now), *now.once_called))
+    return then.key == now.key if not str(then) else fold(str(then)) in map(fold, (str(now), *now.once_called))
 
 
 def is_still_fitted(then: FittedAppliance, now: FittedAppliance) -> bool:
@@ -84,6 +85,9 @@ def under_current_keys(findings: list[Finding], vehicle: Vehicle) -> list[Findin
             else each
             for each in finding.found
         ]
+        if certified := finding.certificate:
+            named = {family: keys.get(key, key) for family, key in certified.appliances.items()}
+            found = [certified.model_copy(update={"appliances": named})]
         sheet = finding.sheet
         if sheet and (key := keys.get(getattr(sheet, "appliance", ""))):
             sheet = sheet.model_copy(update={"appliance": key})
@@ -96,16 +100,21 @@ def _as_tested(finding: Finding, key: str) -> FittedAppliance | None:
     return next((each for each in finding.vehicle.appliances if each.key == key), None)
 
 
-def no_newer_than_its_failure(unit: FittedAppliance, findings: Sequence[Finding]) -> FittedAppliance:
-    """A unit that was repaired and put back is not a new one."""
+def no_newer_than_its_findings(unit: FittedAppliance, findings: Sequence[Finding]) -> FittedAppliance:
+    """A unit that a report has described as fitted is not made new by a later date, nor by a repair after a failure."""
     days = [
         finding.day
         for finding in findings
-        for event in finding.found
-        if isinstance(event, Trial) and not event.passed and (then := _as_tested(finding, event.appliance))
-        if then.serial_number and _same_unit(then, unit)
+        for then in finding.vehicle.appliances
+        if _same_unit(then, unit) and (then.fitted_on or date.min) <= finding.day
+        if (finding.sheet and then.key == unit.key) or _has_failed(finding, then, unit)
     ]
     return unit.but(fitted_on=min(unit.fitted_on, *days)) if unit.fitted_on and days else unit
+
+
+def _has_failed(finding: Finding, then: FittedAppliance, unit: FittedAppliance) -> bool:
+    failed = any(isinstance(each, Trial) and not each.passed and each.appliance == then.key for each in finding.found)
+    return failed and bool(then.serial_number or then.key == unit.key)
 
 
 def _put_in_after(tested: FittedAppliance | None, unit: FittedAppliance, day: date) -> bool:
@@ -115,9 +124,26 @@ def _put_in_after(tested: FittedAppliance | None, unit: FittedAppliance, day: da
     return unit.fitted_on == day != tested.fitted_on and not _same_unit(tested, unit)
 
 
+def _for_the_units_it_names(event: Certificate, finding: Finding, units: Sequence[FittedAppliance]) -> Event:
+    """A mark whose unit has gone, or came later, says no more than the body's class."""
+    kept = {
+        family: now.key
+        for family, key in event.appliances.items()
+        for now in units
+        if (then := next((each for each in finding.vehicle.appliances if each.key == key), None))
+        and is_still_fitted(then, now)
+        if not now.fitted_on or now.fitted_on <= event.date
+    }
+    marks = [mark if mark[0] in kept else f"I{mark[1]}" for mark in event.marks]
+    return event.model_copy(update={"marks": marks, "appliances": kept})
+
+
 def that_apply(finding: Finding, units: Sequence[FittedAppliance], body_since: date) -> Iterator[Event]:
     """A pass goes with the unit that earned it. A failure is not shed by deleting the unit and entering it again."""
     for event in finding.events:
+        if isinstance(event, Certificate):
+            yield _for_the_units_it_names(event, finding, units)
+            continue
         if not isinstance(event, Trial):
             yield event
             continue

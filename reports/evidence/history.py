@@ -16,6 +16,7 @@ from calculations.entitlement import events as case_format
 from calculations.entitlement.body import BodyStanding, body_standing
 from calculations.entitlement.conformity import all_conditions
 from calculations.entitlement.events import (
+    Certificate,
     Conformity,
     EfficiencyTest,
     Event,
@@ -59,6 +60,8 @@ class History:
         )
         events = [each for each in self.parsed.history if getattr(each, "appliance", "") not in others]
         for at, each in enumerate(events):
+            if isinstance(each, Certificate) and not others.isdisjoint(each.appliances.values()):
+                events[at] = each.model_copy(update={"marks": [each.insulation], "appliances": {}})
             if isinstance(each, Conformity) and not of_the_type:
                 events[at] = each.model_copy(update={"unit": each.unit.model_copy(update={"appliances": []})})
         return replace(self, parsed=self.parsed.model_copy(update={"history": events}))
@@ -121,13 +124,14 @@ def history_of(
 
     def built_from(findings: list[Finding]) -> History:
         events = of_the_type
-        if not events and not any(each.k_test and each.k_test.valid for each in findings):
+        if not events and not any(each.certificate or (each.k_test and each.k_test.valid) for each in findings):
             events = _when_new(described, findings, inspection, vehicle.station.round_before_classing)
             events = [_no_smaller_than(areas, each) for each in events]
         days = [*(each.day for each in findings), *(each.date for each in events)]
         built = described.built_on or described.first_in_service
         since = built or min([timezone.localdate(vehicle.created_at), *days])
-        units = [fittings.no_newer_than_its_failure(each, findings) for each in described.appliances]
+        since = min([since, *(each.day for each in findings if each.certificate)])
+        units = [fittings.no_newer_than_its_findings(each, findings) for each in described.appliances]
         events = [fittings.fitting(unit, since, believed=as_issued) for unit in units] + events  # they are of the type
         for unit in units:
             events += () if unit.report_number in theirs else fittings.typed_test(unit, since)
@@ -142,15 +146,24 @@ def history_of(
             case["history"] = layouts.with_layouts(events, rated(), described, findings, area)
         known = {str(each.document): each for each in (*findings, *([claim.reference] if claim else []))}
         parsed = parse(case_format.History, case | ages)
-        return History(described, parsed, known, lambda more: built_from([*findings, more]))
+        return History(
+            described,
+            parsed,
+            known,
+            lambda more: built_from([*(each for each in findings if each.document != more.amends), more]),
+        )
 
     return built_from(_findings(vehicle, counts))
 
 
 def _no_smaller_than(areas: Figures, event: Event) -> Event:
     """A typed S that is far below the body's own, with no reason given, would let a weak unit pass."""
-    if isinstance(event, KTest) and any(disagreements({"mean_area": event.mean_area}, areas, only_lower=True)):
+    if isinstance(event, Certificate) and not event.mean_area and areas["mean_area"]:
         return event.model_copy(update={"mean_area": areas["mean_area"]})
+    if isinstance(event, KTest | Certificate) and any(
+        disagreements({"mean_area": event.mean_area}, areas, only_lower=True)
+    ):
+        return event.model_copy(update={"mean_area": areas["mean_area"] or areas["one_side"]})
     return event
 
 

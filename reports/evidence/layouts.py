@@ -36,14 +36,16 @@ def ratings_of(vehicle: Vehicle) -> Ratings:
 
 
 def has_bulkheads(vehicle: Description, findings: Sequence[Finding]) -> bool:
-    """A signed layout stands until this station has signed a later finding on the body that describes it without."""
-    said = vehicle.multi_temperature
+    """A signed layout, or a K test that describes bulkheads, stands until an inspection finds the body without."""
+    said = False
     for each in sorted(findings, key=lambda each: each.day):
-        if any(isinstance(event, MultiTemperature) for event in each.found):
+        if each.document.kind == Document.Kind.INSPECTION:
+            said = each.vehicle.multi_temperature
+        elif each.sheet and (
+            each.vehicle.multi_temperature or any(isinstance(e, MultiTemperature) for e in each.found)
+        ):
             said = True
-        elif each.document.kind == Document.Kind.INSPECTION or (each.sheet and each.k_test):
-            said = vehicle.multi_temperature or (said and each.vehicle.multi_temperature)
-    return said
+    return said or vehicle.multi_temperature
 
 
 def _holds(finding: Finding, rated: Ratings, described: Description, mean_area: float | None) -> bool:
@@ -70,4 +72,4 @@ def with_layouts(
             holds = _holds(finding, rated, described, mean_area)
             layouts.append(event if holds else event.model_copy(update={"passed": None}))
             idle = {each.key for each in described.appliances if holds and each.family in "FB"} - {sheet.appliance}
-    return [each for each in events if getattr(each, "appliance", None) not in idle] + layouts
+    return [layouts[0], *(each for each in events if getattr(each, "appliance", None) not in idle), *layouts[1:]]

@@ -88,6 +88,8 @@ def shortfalls(certificate: Document) -> Iterator[str]:
         if ((found := now.judge(mark)).valid_until or date.min) < end:
             text = _("The record no longer gives %(mark)s until %(month)s.") % {"mark": mark, "month": month(end)}
             yield f"{text} {reasons_against(found)}"
+    if certificate.as_certificate.compartments and not now.found.layout:
+        yield _("It names compartments, and the body no longer has them.")
     for unit in certificate.as_certificate.appliances:
         if not any(is_still_fitted(unit, each) for each in now.vehicle.appliances):
             yield _("The appliance that it names, %(unit)s, is no longer fitted.") % {
@@ -171,4 +173,4 @@ def flagged_by(step: Callable[[], object], station: Owner) -> QuerySet[Document]
         step()
         newly = flagged() - before
         transaction.set_rollback(True)
-    return Document.objects.with_standing().filter(pk__in=newly)
+    return Document.objects.for_lists().filter(pk__in=newly)

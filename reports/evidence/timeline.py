@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from calculations.entitlement import events
+from thermweb.common.i18n.dates import month
 from thermweb.common.i18n.numbers import fixed
 
 from ..models import Document
@@ -20,6 +21,7 @@ TITLES = {
     "unit_fitted": gettext_lazy("Appliance fitted"),
     "efficiency_test": gettext_lazy("Efficiency test"),
     "in_service_check": gettext_lazy("In-service check"),
+    "certificate": gettext_lazy("Earlier certificate"),
     "multi_temperature": gettext_lazy("Multi-temperature finding"),
 }
 
@@ -44,6 +46,11 @@ def _outcome(event: events.Event, history: History) -> tuple[str, bool]:
             return f"K = {fixed(event.k, 3)}, " + (event.insulation or _("no class")), not event.insulation
         case events.Inspection():
             return event.insulation or _("no class"), not event.insulation
+        case events.Certificate():
+            return _("%(mark)s until %(month)s") % {
+                "mark": " ".join(event.marks),
+                "month": month(event.valid_until),
+            }, False
         case events.UnitFitted():
             return str(history.appliance(event.appliance)), False
         case events.EfficiencyTest() | events.InServiceCheck():

@@ -62,8 +62,9 @@ def documents_of(context: Any, vehicle: Vehicle) -> dict[str, Any]:
     drafts = (vehicle.certificates, vehicle.inspections, vehicle.outsides)
     return {
         "vehicle": vehicle,
-        "documents": documents.with_standing().defer("content"),
-        "drafts": [draft for each in drafts for draft in each.filter(document=None)],
+        "documents": documents.for_lists().defer("content"),
+        "drafts": [draft for each in drafts for draft in each.filter(document=None, renewals=None)],
+        "renewals": vehicle.renewals.exclude(state__in=("signed", "sent")),
         "report": report_to_certify(history),
         "found": history.found,
         "moments": timeline.past(history) + timeline.due(history),

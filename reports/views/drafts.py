@@ -20,6 +20,7 @@ from thermweb.stations.records.pages import act, decided, edit_page
 from thermweb.vehicles.models import Vehicle
 
 from ..certification import certificates, inspections, outside
+from ..certification.earlier import EarlierForm
 from ..certification.forms import CertificateForm, InspectionForm, OutsideForm, ReferenceForm
 from ..documents import drafts, issuing, rendering
 from ..forms import IssueForm
@@ -41,7 +42,7 @@ def _languages(station: Station) -> dict[str, str]:
 def _edit(request: Request, kind: str, draft: Draft) -> HttpResponse:
     return edit_page(
         request,
-        KINDS[kind][1],
+        EarlierForm if getattr(draft, "is_certificate", False) else KINDS[kind][1],
         draft,
         title=f"{draft.kind_name.capitalize()} {draft}",
         then=lambda saved: saved.get_absolute_url(),
@@ -101,6 +102,14 @@ def new_outside(request: Request, vehicle_pk: int) -> HttpResponse:
 
 
 @requires(*PREPARERS)
+def new_earlier(request: Request, vehicle_pk: int) -> HttpResponse:
+    vehicle = fetch(request.user, Vehicle, vehicle_pk)
+    return _edit(
+        request, "outside", Outside(station=vehicle.station, vehicle=vehicle, finding=Outside.Finding.CERTIFICATE)
+    )
+
+
+@requires(*PREPARERS)
 def edit(request: Request, kind: str, pk: int) -> HttpResponse:
     draft = fetch(request.user, KINDS[kind][0], pk)
     return redirect(draft.document) if draft.document and request.method != "POST" else _edit(request, kind, draft)
@@ -113,6 +122,8 @@ def show(request: Request, kind: str, pk: int) -> HttpResponse:
         require(request.user, issuing.signing_role(kind))
     if draft.document:
         return redirect(draft.document)
+    if kind == "inspection" and (renewal := draft.renewals.first()):
+        return redirect(renewal)
     found = service.examined(draft)
     form = IssueForm(*sent(request), request=request, initial={"seen": digest(found.paper.content)})
     if document := form.attempt(lambda: service.issue(draft=draft, actor=request.user, seen=form.cleaned_data["seen"])):

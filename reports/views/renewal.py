@@ -1,4 +1,4 @@
-"""The guided path of a renewal, and the start of an appliance's test."""
+"""The path of a renewal that was begun as loose drafts, and the start of an appliance's test."""
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -18,6 +18,8 @@ from ..evidence.history import history_of
 @requires(*PREPARERS)
 def renewal(request: Request, pk: int) -> HttpResponse:
     vehicle = fetch(request.user, Vehicle, pk)
+    if begun := vehicle.renewals.exclude(state__in=("signed", "sent")).first():
+        return redirect(begun)
     return render(request, "reports/renewal.html", {"vehicle": vehicle, "renewal": service.renewal_of(vehicle)})
 
 

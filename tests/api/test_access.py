@@ -6,6 +6,7 @@ from django.db import transaction
 from calculations.simulation import simulated_csv
 from tests.api.caller import ROOT, Caller, failure
 from tests.cast import BOX, MEANS, signed_in
+from tests.renewals.visits import visited
 from thermweb.api.v1.api import openapi
 from thermweb.stations.records.saving import save_record
 
@@ -14,7 +15,14 @@ OPERATIONS = {
     for path, methods in openapi()["paths"].items()
     for method, operation in methods.items()
 }
-LISTS = ("list_vehicles", "list_tests", "list_documents")
+LISTS = (
+    "list_vehicles",
+    "list_tests",
+    "list_documents",
+    "list_renewals",
+    "list_inspections",
+    "list_earlier_certificates",
+)
 
 
 @pytest.fixture
@@ -22,12 +30,15 @@ def call(cast):
     """Makes a request that an operator may make, and undoes it."""
     report, run = cast.report(), cast.logged(content=simulated_csv(conductance=40.0, interval=900))
     ids = {"vehicle_id": run.vehicle_id, "test_id": run.pk, "log_id": run.logs[0].pk, "document_id": report.pk}
+    ids["renewal_id"] = visited(cast).pk
     ids["name"] = "growing.csv"
     mapping = {name: {"role": use["role"]} for name, use in run.mapping.items()}
     bodies = {
         "calculate": {"method": "B", "body": BOX, "test": MEANS},
         "create_vehicle": {"copy_of": run.vehicle_id},
         "change_vehicle": {"version": run.vehicle.version, "make": "Other"},
+        "create_renewal": {"registration": "NEW-1"},
+        "change_renewal": {"place": "Elsewhere"},
         "create_test": {"vehicle": run.vehicle_id},
         "change_test": {"version": run.version, "remarks": "Other"},
         "change_log": {"clock_offset": 5},
@@ -77,7 +88,7 @@ def test_everyone_reads_and_only_an_operator_writes(cast, call):
 
 def test_another_station_finds_nothing(call, outsiders):
     caller = Caller(outsiders.operator)
-    for name in OPERATIONS.keys() - {"calculate"}:
+    for name in OPERATIONS.keys() - {"calculate", "create_renewal"}:
         response = call(caller, name)
         if name in LISTS:
             assert response.json() == {"count": 0, "next_page": None, "items": []}

@@ -1,48 +1,165 @@
-"""A check from small loggers, with its end dragged. The logs are simulated."""
+"""Renewals on a phone, with the network cut, and a fleet with one password."""
 
 import os
-from datetime import date
-from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
+from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
-from tests.appliance_runs import started
-from tests.calculations.test_yard import QUICK, pulled_down
+from reports.models import Document, Inspection
+from tests.browser.accessibility import serious_faults
+from tests.cast import PASSWORD, picture
+from tests.renewals.visits import NEW, RENEWED, SOUND, files_of, fleet, fleet_list, form_for, logs, saved, signer
+from thermweb.renewals.models import Renewal
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.long]
+PHONE = {"width": 390, "height": 844}
 
 
-def keep(page, name):
+def files(*named):
+    return [{"name": name, "mimeType": "application/octet-stream", "buffer": content} for name, content in named]
+
+
+def looked_at(page, name):
+    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], name
+    assert not serious_faults(page), name
     if folder := os.environ.get("THERMWEB_TEST_SCREENSHOTS"):
-        for width in (390, 1280):
-            page.set_viewport_size({"width": width, "height": 900})
-            page.screenshot(path=Path(folder, f"{name}-{width}.png"), full_page=True)
+        page.screenshot(path=f"{folder}/yard-{name}.png", full_page=True)
 
 
-def test_the_files_are_dropped_in_and_the_end_is_dragged(page, cast, sign_in):
-    vehicle = cast.vehicle(built_on=date(2018, 5, 1))
-    run = started(cast, vehicle, "in_service", appliance=str(cast.appliance(vehicle).pk), mark="FRC")
-    files = [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in pulled_down(QUICK).files.items()]
+def inspect(page):
+    page.wait_for_selector("#visit[data-ready]")
+    for name in Inspection.STATES:
+        page.check(f"[name={name}][value=sound]")
+    for name in ("plate", "marks"):
+        page.set_input_files(f"[name={name}_picture]", files((f"{name}.png", picture())))
+    page.check("[name=outcome][value=same]")
+
+
+def held(page):
+    """How many entries the device has."""
+    return page.evaluate("""() => new Promise((done) => { indexedDB.open("thermweb-yard").onsuccess = ({ target }) => {
+        target.result.transaction("entries").objectStore("entries").count().onsuccess = (e) => done(e.target.result);
+    }; })""")
+
+
+def test_a_new_vehicle_gets_frc_in_three_pages_with_the_network_cut_midway(cast, page, sign_in):
+    seen = set()
+    page.set_viewport_size(PHONE)
+    page.on("framenavigated", lambda frame: seen.add(urlsplit(frame.url).path))
     sign_in(cast.operator)
-    page.goto(f"/tests/{run.pk}/test/")
-    page.set_input_files("[name=logs]", files)
-    page.get_by_role("button", name="Save and continue").click()
-    page.wait_for_url("**/columns/")
-    keep(page, "yard-sides")
-    page.get_by_role("button", name="Save and continue").click()
-    expect(page.locator(".readout")).to_contain_text("every condition is met")
-    keep(page, "yard-result")
+    page.get_by_role("link", name="Renew a vehicle").click()
+    page.wait_for_function("async () => (await caches.match('/yard/')) && caches.match('/static/js/yard.js')")
+    page.wait_for_selector("#visit[data-ready]")
+    page.wait_for_load_state("networkidle")
+    for name, value in NEW.items():
+        page.fill(f"[name={name}]", value)
+    page.set_input_files("[name=earlier-scan]", files(("scan.png", picture())))
+    page.context.set_offline(True)
+    inspect(page)
+    page.fill("[name=place]", "The yard")
+    page.set_input_files("[name=logs]", files(*logs()))
+    looked_at(page, "form")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#outbox")).to_contain_text("XX-NF 1 It is sent as soon as there is a network.")
+    assert not Renewal.objects.exists()
+    page.context.set_offline(False)
+    expect(page.locator("#outbox")).to_be_hidden(timeout=60_000)
+    assert held(page) == 0
+    page.locator("#sent a").click()
+    looked_at(page, "submit")
+    page.get_by_role("button", name="Submit for review").click()
+    expect(page.get_by_text("The renewal is submitted")).to_be_visible()
+    sign_in(signer(cast))
+    page.get_by_role("link", name="XX-NF 1").click()
+    page.fill("[name=password]", PASSWORD)
+    looked_at(page, "review")
+    page.get_by_role("button", name="Sign everything").click()
+    expect(page.get_by_text("The renewal is signed.")).to_be_visible(timeout=60_000)
+    certificate = Document.objects.get(kind="certificate")
+    assert (certificate.mark, certificate.valid_until) == ("FRC", RENEWED)
+    assert seen - {"/sign-in/"} == {"/", "/yard/", Renewal.objects.get().get_absolute_url()}
 
-    chart = page.locator("[data-period] svg").bounding_box()
 
-    def at(minute):
-        """The log runs for 520 min, from 56 to 744 of the chart's 760 units."""
-        return chart["x"] + chart["width"] * (56 + 688 * minute / 520) / 760, chart["y"] + chart["height"] / 2
+def test_a_job_survives_a_closed_tab_a_lost_answer_and_an_expired_sign_in(cast, page, sign_in):
+    job = fleet(cast, 2)
+    first, context = job.renewals.first(), page.context
+    page.set_viewport_size(PHONE)
+    sign_in(cast.operator)
+    page.goto(f"/yard/jobs/{job.pk}/")
+    expect(page.locator("#kept")).to_be_visible()
+    looked_at(page, "job")
+    context.set_offline(True)
+    page.get_by_role("link", name="XX-NF 101").click()
+    inspect(page)
+    page.check("[name=seals][value=defect]")
+    page.fill("[name=seals_note]", "Torn")
+    page.set_input_files("[name=seals_picture]", files(("seal.png", picture())))
+    page.fill("[name=recorder_verified_on]", "last spring")
+    page.wait_for_timeout(500)
+    again = context.new_page()
+    again.set_viewport_size(PHONE)
+    page.goto("about:blank")
+    again.goto(f"/yard/renewals/{first.pk}/")
+    expect(again.locator("[name=seals_note]")).to_have_value("Torn")
+    expect(again.get_by_text("Kept on this device: seal.png")).to_be_visible()
+    again.get_by_role("button", name="Save").click()
+    expect(again.locator("#outbox")).to_contain_text("as soon as there is a network")
+    Session.objects.all().delete()
+    context.set_offline(False)
+    expect(again.locator("#outbox")).to_contain_text("Sign in again, and it is sent.")
+    looked_at(again, "outbox")
+    again.close()
 
-    page.mouse.move(*at(448))
-    page.mouse.down()
-    page.mouse.move(*at(240), steps=4)
-    page.mouse.up()
-    expect(page.locator(".readout")).to_contain_text("FRC: not decided")
-    expect(page.locator("main")).to_contain_text("07:30 (found from the readings), and ended at 2026-06-16 10:0")
+    sign_in(cast.operator)
+    page.locator("#outbox").get_by_role("link", name="XX-NF 101").click()
+    expect(page.locator("#refusals")).to_contain_text("Temperature recorder")
+    page.fill("[name=recorder_verified_on]", "")
+    page.evaluate("""() => { const real = fetch; let lost = false; window.fetch = async (...sent) => {
+        const answer = await real(...sent);
+        if (sent[1]?.method === "POST" && !lost) { lost = true; throw new TypeError("the answer is lost"); }
+        return answer; }; }""")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#sent a")).to_have_text("XX-NF 101", timeout=60_000)
+    first.refresh_from_db()
+    assert (first.defects, set(first.pictures), len(first.sendings)) == (
+        {"seals": "Torn"},
+        {"plate", "marks", "seals"},
+        1,
+    )
+    assert held(page) == 0
+
+
+def test_a_fleet_goes_from_its_list_to_thirty_certificates_with_one_password(cast, page, sign_in):
+    page.set_default_timeout(240_000)
+    page.set_viewport_size(PHONE)
+    sign_in(cast.operator)
+    page.goto("/imports/")
+    page.set_input_files("[name=file]", files(("fleet.csv", fleet_list(30))))
+    page.locator("main form button.primary").click()
+    page.locator("button[name=start]").click()
+    page.get_by_role("link", name="Renew a fleet").click()
+    page.fill("[name=place]", "The yard")
+    looked_at(page, "new-job")
+    page.get_by_role("button", name="Start the job").click()
+    page.get_by_role("link", name="Drop in a day's logs").click()
+    for renewal in Renewal.objects.all():
+        saved(form_for(cast, renewal, files_of(None, scan=False), **SOUND))
+    day = [each for n in range(101, 131) for each in logs(stem=f"XX-NF {n} ", first_serial=10 * n)]
+    page.set_input_files("[name=logs]", files(*day))
+    page.get_by_role("button", name="Upload").click()
+    page.wait_for_selector("select")
+    looked_at(page, "logs")
+    page.get_by_role("button", name="Give them to these vehicles").click()
+    page.get_by_role("button", name="Submit those that are ready: 30").click()
+    page.get_by_text("Submitted: 30").wait_for()
+    board = page.url
+    sign_in(signer(cast))
+    page.goto(board)
+    page.fill("[name=password]", PASSWORD)
+    looked_at(page, "board")
+    page.get_by_role("button", name="Sign the ticked ones").click()
+    page.get_by_text("Signed: 30").wait_for()
+    issued = Document.objects.filter(kind="certificate", mark="FRC", valid_until=RENEWED)
+    assert len({each.number for each in issued}) == len({each.vehicle_id for each in issued}) == 30

@@ -228,3 +228,39 @@ def test_a_worse_finding_never_gives_a_better_mark_or_a_later_date(drawn):
                     for n, (late, early) in enumerate(zip(after, before, strict=True))
                 ]
             assert all(late <= early for late, early in zip(after, before, strict=True))
+
+
+def _certificate(**values):
+    return {
+        "event": "certificate",
+        "date": "2020-12-10",
+        "marks": ["FRC"],
+        "valid_until": "2026-12-31",
+        "k": 0.37,
+    } | values
+
+
+_SEEN = {"event": "inspection", "date": "2026-12-01", "class": "IR"}
+_CHECKED = {"event": "in_service_check", "date": "2026-12-01", "mark": "FRC", "passed": True}
+
+
+@pytest.mark.parametrize(
+    ("history", "mark", "until"),
+    [
+        ([_certificate()], "FRC", "2026-12-31"),
+        ([_certificate(valid_until="2023-12-31"), _SEEN, _CHECKED], "FRC", "2029-12-31"),
+        ([_certificate(), _SEEN], "FRC", "2026-12-31"),
+        ([_certificate(marks=["FRCX"]), _SEEN, _CHECKED], "FRC", None),
+        ([_certificate(marks=["FRB"]), _SEEN, _CHECKED], "FRC", None),
+        ([_certificate(k=0.45)], "FRC", None),
+        ([_certificate(), {"event": "unit_fitted", "date": "2024-01-01", "capacities": {"-20": 9e4}}], "FRC", None),
+        ([{"event": "unit_fitted", "date": "2020-01-01", "adjustable": None}, _certificate()], "FRC", "2026-12-31"),
+        ([_CHECKED | {"date": "2020-06-01", "passed": False}, _certificate()], "FRC", None),
+        ([_SEEN | {"date": "2020-06-01", "class": "IN"}, _certificate()], "IR", None),
+        ([_certificate(compartments=["B", "A"])], "FRC", None),
+        ([_certificate(compartments=["C", "A"])], "FRC", "2026-12-31"),
+    ],
+)
+def test_an_earlier_certificate(history, mark, until):
+    found = solve_case({"entitlement": mark, "on": "2026-12-21", "history": history})
+    assert found["valid_until"] == until

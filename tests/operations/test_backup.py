@@ -161,7 +161,7 @@ def test_a_backup_holds_one_moment_and_keeps_no_writer_waiting(cast, file, monke
     assert Document.objects.count() == 1
     empty_the_database()
     restore(file)
-    assert everything() == before
+    assert everything() == before | {"runs.evaluation": []}
 
 
 @commits

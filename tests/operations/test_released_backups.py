@@ -11,8 +11,10 @@ from calculations import __version__
 from reports.documents.issuing import approve
 from reports.models import Document
 from tests.cast import signed_in
+from thermweb.common.errors import RefusalError
 from thermweb.operations import integrity
 from thermweb.runs.models import K_TEST, Run
+from thermweb.runs.review.workflow import return_run
 from thermweb.stations.models import Person, Record, Station
 from thermweb.stations.records.files import sha256
 
@@ -55,5 +57,11 @@ def test_a_released_backup_restores_and_the_station_works_on(path, db, transacti
     if path.stem == "backup-1.0.0":  # its report has a mark, and neither an owner nor a builder
         assert ["identifies the body" in row.findings[0]["text"] for row in rejudged["page"]] == [True]
 
-    approve(run=Run.objects.get(status="submitted"), actor=Person.objects.get(username="reviewer"))
+    waiting = {"run": Run.objects.get(status="submitted"), "actor": Person.objects.get(username="reviewer")}
+    if path.stem == "backup-1.0.0":
+        with pytest.raises(RefusalError, match="identifies the body"):
+            approve(**waiting)
+        assert return_run(**waiting, comment="Give its owner").is_draft
+    else:
+        approve(**waiting)
     assert not list(integrity.breaks(station))

@@ -15,7 +15,7 @@ from reports.evidence.history import history_of
 from reports.models import Document
 from tests import appliance_runs, multi_runs
 from tests.batches.registers import csv, imported, row
-from tests.cast import BOX_AREA, FOAM, PASSWORD, pdf_text, signed_in
+from tests.cast import BOX, BOX_AREA, FOAM, PASSWORD, pdf_text, signed_in
 from tests.forms import errors, send, words
 from tests.reports.evidence import ago, best, found, in_service, inspected, inspection_draft, is_flagged, outside_draft
 from thermweb.common.errors import RefusalError
@@ -26,7 +26,7 @@ from thermweb.stations.instruments.entries import Entry
 from thermweb.stations.instruments.services import record_calibrations
 from thermweb.stations.records.files import content_of
 from thermweb.vehicles.models import Appliance, CapacityReport
-from thermweb.vehicles.services import copy_of, save_vehicle
+from thermweb.vehicles.services import copy_of, replace_appliance, save_appliance, save_vehicle
 
 
 def edited(cast, vehicle, actor=None, **values):
@@ -179,7 +179,10 @@ def test_a_second_certificate_must_add_something(cast):
 
 @pytest.mark.parametrize(
     ("change", "may"),
-    [({"walls": {"roof": FOAM * 2, "floor": FOAM, "sides": FOAM}}, False), ({"registration": "N-1"}, True)],
+    [
+        ({"walls": {"roof": FOAM * 2, "floor": FOAM, "sides": FOAM}}, False),
+        ({"registration": "N-1", "tare": 7000}, True),
+    ],
 )
 def test_whoever_changed_the_walls_of_a_draft_cannot_approve_it(cast, change, may):
     run = cast.draft()
@@ -315,3 +318,64 @@ def test_unconfirmed_reports_cost_a_certificates_page_no_queries(cast):
     assert counts[0] >= counts[1]
     assert history_of(draft.vehicle).body.k == pytest.approx(0.361, abs=1e-3)
     assert outside.examined(draft.vehicle.outsides.first()).objections == []
+
+
+def test_a_later_day_of_fitting_sheds_no_failure(cast):
+    vehicle, unit, test = in_service(cast, 2)
+    certificate = cast.certificate(test, mark="FRC")
+    cast.report(appliance_runs.in_service(cast, vehicle, unit, passed=False, tested_on=ago(1)))
+    unit.fitted_on = date.today()
+    save_appliance(appliance=unit, actor=cast.operator)
+    assert is_flagged(certificate)
+
+
+@pytest.mark.parametrize("side", ["inside", "outside"])
+def test_one_measured_side_is_enough_to_question_s(cast, side):
+    vehicle = cast.vehicle(body={key: BOX[key] for key in ("shape", side)})
+    with pytest.raises(RefusalError, match="S is given as 11"):
+        found(cast, vehicle, mean_area=BOX_AREA / 10)
+    assert found(cast, vehicle, number="R-2").mark == "IR"
+
+
+def test_a_low_k_that_nothing_could_question_then_stops_the_certificate(cast):
+    vehicle = cast.vehicle()
+    cast.report(appliance_runs.efficiency(cast, vehicle, cast.appliance(vehicle, capacities=[]), k=0.163))
+    with pytest.raises(RefusalError, match=r"K is given as 0\.163 .* Amend that report"):
+        cast.certificate(cast.report(cast.draft(vehicle)), mark="FRC")
+
+
+@pytest.mark.parametrize("waiting", ["amendment", "returned", "capacity", "sample"])
+def test_more_that_awaits_review_and_stops_a_certificate(cast, waiting):
+    vehicle = cast.vehicle(built_on=ago(1))
+    unit, report = multi_runs.fit_host(cast, vehicle), cast.report(cast.draft(vehicle))
+    if waiting == "amendment":
+        copy = workflow.amend(run=report.run, actor=cast.operator, reason="A slip")
+        cast.submitted(update_run(run=copy, actor=cast.operator, power=1300.0, tested_on=date.today() - timedelta(1)))
+    elif waiting == "returned":
+        run = cast.submitted(appliance_runs.in_service(cast, vehicle, unit, passed=False))
+        workflow.return_run(run=run, actor=cast.reviewer, comment="The client's name")
+    elif waiting == "capacity":
+        rated = {"number": "M-2", "tested_on": ago(0), "capacities": [{"temperature": -20.0, "capacity": 900.0}]}
+        CapacityReport.objects.create(station=cast.station, unit_model=unit.unit_model, **rated)
+    else:
+        sample, vehicle = (unit_of_the_type(cast, report, serial) for serial in ("A1", "A2"))
+        cast.certificate(report, sample, declared=True)
+        cast.submitted(cast.draft(sample, power=1300.0))
+    with pytest.raises(RefusalError, match="is not signed yet"):
+        cast.certificate(report, vehicle, mark="FRC", declared=True)
+
+
+def test_a_k_test_that_describes_bulkheads_outlasts_the_tick(cast):
+    vehicle = cast.vehicle(multi_temperature=True)
+    cast.appliance(vehicle)
+    cast.report(cast.draft(vehicle))
+    cast.report(cast.draft(edited(cast, vehicle, multi_temperature=False)))
+    assert best(vehicle) == ["IR"]
+
+
+def test_a_failed_check_is_signed_after_its_unit_was_replaced(cast):
+    vehicle, unit, _test = in_service(cast, 1, serial_number="U-1")
+    run = cast.submitted(appliance_runs.in_service(cast, vehicle, unit, passed=False))
+    unit.serial_number, unit.fitted_on = "U-2", date.today()
+    replace_appliance(appliance=unit, actor=cast.operator)
+    assert approve(run=run, actor=cast.reviewer).mark == ""

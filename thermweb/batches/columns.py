@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from calculations.logs.limits import MAX_COLUMNS
+from reports import models
 from reports.models import Outside
 from thermweb.common.spelling import bare
 from thermweb.common.tabular.headings import Vocabulary, words_of
@@ -27,7 +28,13 @@ OF_A_REPORT = {
     "valid_until": _("Valid until"),
     "result": _("Result or status"),
 }
-COLUMNS = OF_A_VEHICLE | OF_A_CLIENT | OF_A_REPORT
+OF_A_UNIT = {
+    "unit_make": _("Make of the unit"),
+    "unit_model": _("Model of the unit"),
+    "appliance_number": _("Appliance's number"),
+}
+OF_A_CERTIFICATE = dict(zip(("certificate", "authority", "issued_on"), models.OF_A_CERTIFICATE.values(), strict=True))
+COLUMNS = OF_A_VEHICLE | OF_A_CLIENT | OF_A_REPORT | OF_A_UNIT | OF_A_CERTIFICATE
 
 _WORDS = Vocabulary(
     {
@@ -87,6 +94,11 @@ _WORDS = Vocabulary(
         "until": "valid until expiry expires expiration validity gultig gultigkeit bis ablauf valable jusqu "
         "validite echeance valido valida hasta validez caducidad vencimiento действител* до срок "
         "действия",
+        "certificate": "certificate cert attestation bescheinigung zertifikat certificat certificado свидетельств*",
+        "issued": "issued issue ausgestellt ausstellung delivre delivree delivrance emission emision expedicion "
+        "expedido выда*",
+        "authority": "authority behorde autorite autoridad орган",
+        "by": "by von par por",
         "fail": "fail nok",
         "pass": "pass ok",
         "result": "outcome passed approved bestanden conforme conformite apto соответствие заключение "
@@ -97,6 +109,7 @@ _UNITS = re.compile(
     r"(?:w|вт) ?[/·*]? ?\(?[mм] ?[-^]?2? ?[·*./x]? ?°?[kкc]\b(?:-1)?|\b[mм]\^?2\b|\b(?:sq ?m|qm|кв\.? ?м)\b"
     r"|\b(?:(?:dd|tt|jj|дд|mm|мм)[-./]){1,2}[yjaг]{2,4}\b"
 )
+_OF_THE_TYPE = re.compile(r"type (?:test )?report|typ(?:pruf)?bericht|(?:pv|rapport|acta) de (?:type|tipo)")
 # A column, the meanings that its heading must have, and those that it may have. Of two, the earlier is the likelier.
 _RULES = [
     (column, set(needed.split()), {"no", "vehicle", *needed.split(), *allowed.split()})
@@ -114,6 +127,17 @@ _RULES = [
         ("built_on", "built_on", "date year body_number"),
         ("first_in_service", "service", "first date"),
         ("first_in_service", "registration first", "date"),
+        *(
+            (f"unit_{name}", f"{unit} {name}", "unit")
+            for name in ("make", "model")
+            for unit in ("unit", "appliance_number")
+        ),
+        ("unit_model", "appliance_number type", "unit model"),
+        ("certificate", "certificate", ""),
+        ("authority", "authority", "issued certificate"),
+        ("authority", "issued by", "certificate"),
+        ("issued_on", "issued", "date certificate"),
+        ("issued_on", "certificate date", ""),
         ("body_make", "body_number make", ""),
         ("make", "make", ""),
         ("finding", "test kind", ""),
@@ -136,7 +160,7 @@ _RULES = [
         ("inside_area", "inside", "area body_number"),
         ("outside_area", "outside", "area body_number"),
         ("mean_area", "mean", "area body_number"),
-        ("valid_until", "until", "date report"),
+        ("valid_until", "until", "date report certificate"),
         ("result", "result", "test report"),
         ("result", "pass", "fail test result"),
         ("body_type", "model", "type"),
@@ -148,7 +172,11 @@ _RULES = [
 @lru_cache(maxsize=4096)
 def rules_for(heading: str) -> tuple[int, ...]:
     """The places among the rules of those that fit it. Headings that have the same ones mean the same."""
-    words = words_of(_UNITS.sub(" ", bare(heading.replace("№", " no ")))) if len(heading) < 80 else []
+    words = (
+        words_of(_UNITS.sub(" ", _OF_THE_TYPE.sub("report", bare(heading.replace("№", " no ")))))
+        if len(heading) < 80
+        else []
+    )
     meanings = {"mean"} if words == ["s"] else _WORDS.meanings(words)
     if not meanings or {"owner", "no"} <= meanings or {"class", "vehicle"} <= meanings:  # no name, and not ATP's class
         return ()
@@ -158,8 +186,13 @@ def rules_for(heading: str) -> tuple[int, ...]:
 def proposed(headings: Sequence[str], offered: Container[str] = COLUMNS) -> list[str]:
     """For each heading one of the `offered` columns, or "". Where two headings fit one column, the likelier has it."""
     columns = [""] * len(headings)
-    for rule, at in sorted((rule, at) for at, text in enumerate(headings) for rule in rules_for(text)):
-        if (name := _RULES[rule][0]) in offered and name not in columns and not columns[at]:
+    fitting = sorted((rule, at) for at, text in enumerate(headings) for rule in rules_for(text))
+    of_a_unit = any(_RULES[rule][0] in ("unit_make", "unit_model") for rule, _at in fitting)
+    for rule, at in fitting:
+        name, needed, _allowed = _RULES[rule]
+        if of_a_unit and name == "serial_number" and "unit" in needed:
+            continue
+        if name in offered and name not in columns and not columns[at]:
             columns[at] = name
     return columns
 
@@ -167,3 +200,7 @@ def proposed(headings: Sequence[str], offered: Container[str] = COLUMNS) -> list
 def known(cells: Sequence[str]) -> int:
     """How many of them are headings of a register."""
     return sum(map(bool, proposed(cells[:MAX_COLUMNS])))
+
+
+def names_a_type(heading: str) -> bool:
+    return bool(_OF_THE_TYPE.search(bare(heading)))

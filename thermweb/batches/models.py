@@ -20,6 +20,8 @@ class Batch(models.Model):
     state = JSONText(default=dict)
     done = models.PositiveIntegerField(default=0)
     total = models.PositiveIntegerField(default=0)
+    # When a thread that works on it in the background last gave a sign of life.
+    alive_at = models.DateTimeField(null=True)
     finished = models.BooleanField(default=False)
 
     class Meta:

@@ -9,6 +9,7 @@ from reports.evidence import standing
 from reports.evidence.failed_types import recent_retests
 from reports.models import Document
 from reports.signatures.keys import key_warning
+from thermweb.renewals.models import Job, Renewal
 from thermweb.runs.lists import listed
 from thermweb.runs.models import Run
 from thermweb.runs.review import rejudging
@@ -26,9 +27,11 @@ def home(request: Request) -> HttpResponse:
     person = request.user
     runs, issued = own(person, Run), documents.listed(own(person, Document))
     tested = runs.exclude(status=Run.Status.DRAFT).select_related("vehicle")
+    in_hand = own(person, Renewal).filter(state__in=set(Renewal.State) - {*Renewal.DONE})
     context = {
-        "drafts": listed(runs).filter(status=Run.Status.DRAFT, author=person)[: 2 * SHOWN],
+        "drafts": listed(runs).filter(status=Run.Status.DRAFT, author=person, renewal_link=None)[: 2 * SHOWN],
         "waiting": waiting(person, SHOWN),
+        "jobs": own(person, Job).filter(pk__in=in_hand.values("job")).select_related("client")[:SHOWN],
         "reports": issued[:SHOWN],
         "tested": tested.only(*(f"vehicle__{name}" for name in NAMING))[: 5 * SHOWN],
         "retests": recent_retests(person) if person.is_issuer else [],

@@ -12,9 +12,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from reports.certification.certificates import examined
 from reports.documents.drafts import may_sign
 from reports.models import Certificate, Inspection, Outside, RegisterImport
 from thermweb.batches.register_import import confirming
+from thermweb.renewals import workflow as renewing
+from thermweb.renewals.models import Renewal
 from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.models import Run
 from thermweb.runs.review.workflow import may_review
@@ -42,19 +45,32 @@ class Waiting:
         return self.record.updated_at
 
 
+def _may_issue(person: Person, draft: Certificate) -> bool:
+    """One that something stops is passed over, since that is often later in the queue."""
+    return person.station.issues_certificates and may_sign(person, draft) and not examined(draft).objections
+
+
 def _of_each_kind(person: Person, most: int) -> Iterator[Waiting]:
     def oldest(rows: Any, *related: str) -> Any:
         return rows.select_related(*related).order_by("updated_at")[:most]
 
-    for run in oldest(own(person, Run).filter(status=Run.Status.SUBMITTED), "vehicle", "submitter"):
+    in_review = (Renewal.State.SUBMITTED, Renewal.State.REVIEWED)
+    for each in oldest(own(person, Renewal).filter(state__in=in_review), "vehicle", "inspector"):
+        yield Waiting(
+            each, _("Renewal"), each.vehicle, each.marks, each.inspector, partial(renewing.may_sign, person, each)
+        )
+    for run in oldest(
+        own(person, Run).filter(status=Run.Status.SUBMITTED).exclude(renewal_link__renewal__state__in=in_review),
+        "vehicle",
+        "submitter",
+    ):
         title = kind_named(run.kind).title
         yield Waiting(run, title, run.vehicle, run.mark, run.submitter, partial(may_review, person, run))
     for rows in (own(person, Certificate), own(person, Inspection), own(person, Outside).filter(source=None)):
-        for each in oldest(rows.filter(document=None), "vehicle", "author"):
-            signed_here = not isinstance(each, Certificate) or person.station.issues_certificates
-            theirs = partial(may_sign, person, each) if signed_here else lambda: False
+        for each in oldest(rows.filter(document=None, renewals=None), "vehicle", "author"):
+            theirs = partial(_may_issue if isinstance(each, Certificate) else may_sign, person, each)
             yield Waiting(each, each.kind_name, each.vehicle, each.mark, each.author, theirs)
-    unconfirmed = Exists(Outside.objects.filter(source=OuterRef("pk"), document=None))
+    unconfirmed = Exists(Outside.objects.filter(source=OuterRef("pk"), document=None, renewals=None))
     for each in oldest(own(person, RegisterImport).filter(unconfirmed), "author"):
         yield Waiting(each, _("Imported reports"), each, "", each.author, partial(confirming.may_confirm, person, each))
     for each in oldest(own(person, CapacityReport).filter(status=CapacityReport.Status.DRAFT), "unit_model"):

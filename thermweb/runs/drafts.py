@@ -182,11 +182,22 @@ def noting_vehicle_changes(run: Run) -> Iterator[None]:
         Run.objects.filter(pk=run.pk).update(vehicle_changes=noted)
 
 
+def _as_it_was(old: Any, new: Any, now: Any) -> Any:
+    """What someone has changed again since stays, down to a single dimension."""
+    if now == new or not all(isinstance(each, dict) for each in (old, new, now)):
+        return old if now == new else now
+    merged = {key: _as_it_was(old.get(key), new.get(key), now.get(key)) for key in old | now}
+    return {key: value for key, value in merged.items() if value is not None}
+
+
 def _take_back(run: Run, actor: Person) -> None:
-    """What someone has changed again since stays."""
-    vehicle, now = locked(run.vehicle), _columns(run.vehicle_id)
-    for name, (old, new) in run.vehicle_changes.items():
-        if now[name] == new:
+    """Not once something else has been submitted or signed on the vehicle as it now is."""
+    vehicle, now, since = locked(run.vehicle), _columns(run.vehicle_id), {"created_at__gt": run.created_at}
+    others = vehicle.runs.filter(status=Run.Status.SUBMITTED, updated_at__gt=run.created_at)
+    if others.exists() or vehicle.documents.filter(**since).exists():
+        return
+    for name, (before, new) in run.vehicle_changes.items():
+        if (old := _as_it_was(before, new, now[name])) != now[name]:
             field: Any = Vehicle._meta.get_field(name)
             if field.is_relation:
                 record = field.related_model._base_manager.filter(pk=old).first()

@@ -149,15 +149,16 @@ class SubmitForm(Form):
             ),
         ]
 
-    def store(self, run: Run, actor: Person) -> Run:
+    @property
+    def word(self) -> tuple[list[str], dict[str, str]]:
+        """The conditions that are declared met, and the answers."""
         data = self.cleaned_data
-        return submit(
-            run=run,
-            actor=actor,
-            declared=[check.id for name, check in self.conditions.items() if data[name] == "yes"],
-            answers={doubt.id: data[name] for name, doubt in self.doubts.items()},
-            seen=data["seen"],
-        )
+        declared = [check.id for name, check in self.conditions.items() if data[name] == "yes"]
+        return declared, {doubt.id: data[name] for name, doubt in self.doubts.items()}
+
+    def store(self, run: Run, actor: Person) -> Run:
+        declared, answers = self.word
+        return submit(run=run, actor=actor, declared=declared, answers=answers, seen=self.cleaned_data["seen"])
 
 
 class ReasonForm(Form):

@@ -25,13 +25,15 @@ _QUESTIONS = {
 }
 # K may be rounded to two decimals. Surfaces depend on the method and on what was counted, so by a share‡.
 _SAME_K, _SAME_AREA = 0.0051, 0.05
+_NEAR_ONE_SIDE = 0.25  # where only the inside or the outside is known
 
 
 def measured_areas(body: Body) -> Figures:
     """As far as its dimensions or its stated surfaces give them."""
     worked_out = {side: each.area for side, each in known_breakdowns(body).items()}
     inside, outside = (body.surface(side).area or worked_out.get(side) for side in SIDES)
-    return {"inside_area": inside, "mean_area": body.mean_area or (inside and outside and sqrt(inside * outside))}
+    mean = body.mean_area or (inside and outside and sqrt(inside * outside))
+    return {"inside_area": inside, "mean_area": mean, "one_side": inside or outside}
 
 
 def figures_of(vehicle: Vehicle, body: Body, day: date | None) -> Figures:
@@ -47,7 +49,9 @@ def figures_of(vehicle: Vehicle, body: Body, day: date | None) -> Figures:
 def disagreements(typed: Figures, known: Figures, *, only_lower: bool = False) -> Iterator[Doubt]:
     """A question for each, under the figure's name. `only_lower` is for figures that may be given with a margin."""
     for name, text in _QUESTIONS.items():
-        if (ours := typed.get(name)) and (theirs := known.get(name)) and not (only_lower and ours > theirs):
-            same = isclose(ours, theirs, abs_tol=_SAME_K) if name == "k" else isclose(ours, theirs, rel_tol=_SAME_AREA)
-            if not same:
+        roughly = name == "mean_area" and not known.get(name)
+        ours, theirs = typed.get(name), known.get("one_side" if roughly else name)
+        if ours and theirs and not (only_lower and ours > theirs):
+            share = _NEAR_ONE_SIDE if roughly else _SAME_AREA
+            if not (isclose(ours, theirs, abs_tol=_SAME_K) if name == "k" else isclose(ours, theirs, rel_tol=share)):
                 yield Doubt(name, "", Note(text, {"typed": round(ours, 3), "known": round(theirs, 3)}))

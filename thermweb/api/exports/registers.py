@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any, cast
 
 from django.db.models import QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -76,14 +75,15 @@ def vehicles(request: Request) -> Register:
 
 
 def documents(request: Request) -> Register:
-    rows = cast("Documents", DocumentList(request).rows).with_standing().defer("content", "search")
+    rows = cast("Documents", DocumentList(request).rows).for_lists().defer("content", "search")
     return rows, {
-        _("Number"): str,
+        _("Number"): lambda document: document.known_as,
         **_fields(rows.model, "kind", "equipment_number", "mark"),
-        _("Issued on"): lambda document: timezone.localdate(document.created_at),
-        **_fields(rows.model, "valid_until", "signer", "status"),
+        _("Issued on"): lambda document: document.dated,
+        **_fields(rows.model, "valid_until", "signer"),
+        _("Status"): lambda document: str(document.standing.label),
         _("Reason"): lambda document: document.status_reason,
-        _("Standing"): lambda document: str(document.standing.label),
+        _("Number in the register"): str,
     }
 
 

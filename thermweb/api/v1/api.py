@@ -14,7 +14,7 @@ from ninja.security import HttpBearer
 from thermweb.stations.models import Person
 
 from ..tokens import holder_of
-from . import calculate, documents, feeds, logs, mapping_routes, results, runs, vehicles
+from . import calculate, documents, feeds, logs, mapping_routes, renewals, results, runs, vehicles
 from .declarations import components
 from .errors import answer_failure
 
@@ -47,7 +47,7 @@ class Api(NinjaAPI):
 api = Api(
     title="Thermweb API", version="1", description=DESCRIPTION, auth=Token(), openapi_url=None, urls_namespace="api"
 )
-for module in (calculate, vehicles, runs, logs, feeds, mapping_routes, results, documents):
+for module in (calculate, vehicles, runs, logs, feeds, mapping_routes, results, documents, renewals):
     api.add_router("", module.router)
 
 

@@ -33,6 +33,8 @@ class Document(Answer):
     id: int
     kind: Kind
     number: str = Field(description="As it is printed, with its revision.")
+    known_as: str = Field(description="For an outside report or an earlier certificate, the other side's number.")
+    dated: date = Field(description="Likewise its own day, and otherwise that of its issue.")
     revision: int
     status: Standing = Field(description="`valid` until it is superseded or withdrawn, even once it has expired.")
     status_reason: str
@@ -66,7 +68,7 @@ class DocumentSearch(Search):
 
 def _annotated(rows: Any) -> QuerySet[models.Document]:
     return (
-        rows.with_standing()
+        rows.for_lists()
         .defer("content", "search")
         .select_related("station")
         .annotate(sha256=F("file__sha256"))
@@ -79,7 +81,18 @@ def _ids_of(vehicle: int) -> QuerySet[Any]:
 
 
 def shown(document: models.Document) -> dict[str, Any]:
-    names = ("id", "kind", "revision", "status", "status_reason", "expired", "mark", "equipment_number")
+    names = (
+        "id",
+        "kind",
+        "revision",
+        "status",
+        "status_reason",
+        "expired",
+        "known_as",
+        "dated",
+        "mark",
+        "equipment_number",
+    )
     return values_of(document, (*names, "signer", "valid_until", "sha256", "imported", "has_pdf")) | {
         "number": str(document),
         "undermined": document.flagged,

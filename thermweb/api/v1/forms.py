@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS
-from django.forms import MultipleChoiceField
+from django.forms import FileField, MultipleChoiceField
 from django.utils.datastructures import MultiValueDict
 
 from calculations.errors import InputError
@@ -29,6 +29,8 @@ def filled(
         if isinstance(field, RowsField):
             for key, column in field.columns.items():
                 data.setlist(f"{name}-{key}", [_typed(column, row.get(key)) for row in value or ()])
+        elif isinstance(field, FileField):
+            continue
         elif isinstance(field, MultipleChoiceField):
             data.setlist(name, [str(each) for each in value or ()])
         else:

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -14,7 +15,8 @@ from calculations import atp
 from calculations.marks import is_mark
 from reports.models import Outside
 from thermweb.common.errors import RefusalError
-from thermweb.common.i18n.numbers import plain
+from thermweb.common.i18n.dates import slashed
+from thermweb.common.i18n.numbers import MISSING, plain
 from thermweb.common.i18n.sentences import at
 from thermweb.common.spelling import fold
 from thermweb.common.tabular.cells import identifier, is_blank, is_total, is_vehicle_number, spoilt
@@ -26,20 +28,23 @@ from thermweb.common.tabular.rows import Line
 from thermweb.stations.models import Client
 from thermweb.vehicles.dates import impossible_dates
 from thermweb.vehicles.identity import NUMBERS, Numbers
-from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.models import Appliance, Vehicle
 
-from ..columns import COLUMNS, OF_A_CLIENT, OF_A_VEHICLE
+from ..columns import COLUMNS, OF_A_CLIENT, OF_A_VEHICLE, names_a_type
 from . import terms
 from .tables import Table
 
-DATES = ("built_on", "first_in_service", "tested_on", "valid_until")
+DATES = ("built_on", "first_in_service", "tested_on", "valid_until", "issued_on")
 # A row with none of these has a vehicle and no report.
 _REPORTED = ("number", "tested_on", "k")
+_UNIT = {"unit_make": "make", "unit_model": "model", "appliance_number": "serial_number"}
 _STORED_IN: dict[str, Any] = {
     **{name: Vehicle._meta.get_field(name) for name in (*NUMBERS, "make", "body_make", "body_type")},
     **{name: Outside._meta.get_field(name) for name in ("number", "tested_by", "k", "mean_area", "inside_area")},
     "outside_area": Outside._meta.get_field("inside_area"),
     "owner": Client._meta.get_field("name"),
+    **{name: Appliance._meta.get_field(of) for name, of in _UNIT.items()},
+    "certificate": Outside._meta.get_field("number"),
     "address": Client._meta.get_field("address"),
 }
 _LONGEST = {name: stored.max_length for name, stored in _STORED_IN.items() if stored.max_length}
@@ -49,7 +54,7 @@ _AREAS_AGREE = 0.05
 
 @dataclass
 class Entry:
-    """`vehicle` and `report` hold values of those models. A report's `mark` is None where the row gives no class."""
+    """`vehicle`, `unit` and `report` hold values of those models. A report's `mark` is None where none is given."""
 
     sheet: str
     line: int
@@ -57,6 +62,7 @@ class Entry:
     owner: str = ""
     address: str = ""
     report: dict[str, Any] = field(default_factory=dict)
+    unit: dict[str, Any] = field(default_factory=dict)
     valid_until: Period | None = None
     doubts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -95,6 +101,13 @@ def entries(table: Table, date_order: str = "") -> Iterator[Entry]:
         if row.cells[at:]
     )
     passes_are_stated = "passed" in map(terms.meaning_of, results)
+    cited = Counter(
+        row.cells[at]
+        for at, name in enumerate(table.columns)
+        if name == "number"
+        for row in table.rows
+        if row.cells[at:]
+    )
     for line in table.rows:
         row = _Row(table, line, calendar, passes_are_stated=passes_are_stated)
         try:
@@ -102,6 +115,8 @@ def entries(table: Table, date_order: str = "") -> Iterator[Entry]:
         except RefusalError as error:
             row.entry.refusal = str(error)
         yield row.entry
+        if not row.entry.refusal and row.has_a_test_of_its_own(cited):
+            yield row.its_own_test()
 
 
 class _Row:
@@ -146,9 +161,13 @@ class _Row:
         if not entry.numbers.folded:
             raise RefusalError(_("The row has no registration, serial number or body number."))
         self.describe()
-        if any(name in cells for name in _REPORTED):
+        if unit := {of: as_plain(cells[name]) for name, of in _UNIT.items() if name in cells}:
+            entry.unit = unit | {"family": Appliance.Family.MECHANICAL}
+        if "certificate" in cells and {"issued_on", "valid_until"} <= set(self.table.columns):
+            self.certificate()
+        elif any(name in cells for name in _REPORTED):
             self.report()
-        elif set(cells) - set(OF_A_VEHICLE) - set(OF_A_CLIENT):
+        elif set(cells) - {*OF_A_VEHICLE, *OF_A_CLIENT, *_UNIT}:
             entry.notes.append(_("The row has no report, so only its vehicle and owner are taken."))
 
     def is_total(self) -> bool:
@@ -212,6 +231,51 @@ class _Row:
             "mark": mark,
         }
 
+    def certificate(self) -> None:
+        """The row's test report is only named by it. It may be that of a type, which is older than the vehicle."""
+        entry, cells = self.entry, self.cells
+        for name in (name for name in ("issued_on", "valid_until", "mark", "k") if name not in cells):
+            raise self.refusal(name, _("This is needed."))
+        if self.failed():
+            raise self.refusal("result", _("A certificate cannot stand beside a failed test. Give each its own row."))
+        issued, ends, tested = map(self.period, ("issued_on", "valid_until", "tested_on"))
+        assert issued and ends
+        marks = self.marks()
+        named = (cells.get("number"), cells.get("tested_by"), slashed(tested.first) if tested else None)
+        entry.report = {
+            "finding": Outside.Finding.CERTIFICATE,
+            "number": as_plain(cells["certificate"]),
+            "tested_by": cells.get("authority", MISSING),
+            "tested_on": issued.earliest_from(entry.built_on),
+            "ends_on": ends.last if ends.first.month == ends.last.month else ends.first,
+            "mark": " ".join([mark for mark in marks if mark not in atp.K_LIMITS] or marks),
+            "k": self.figure("k"),
+            "mean_area": self.areas()["mean_area"],
+            "type_report": ", ".join(filter(None, named))[:200],
+        }
+        if families := [mark[0] for mark in marks if mark not in atp.K_LIMITS]:
+            entry.unit |= {"family": families[0]}
+
+    def has_a_test_of_its_own(self, cited: Mapping[str, int]) -> bool:
+        """Beside its certificate: one that no other row names, and that was made once the body was built."""
+        if (
+            self.entry.report.get("finding") != Outside.Finding.CERTIFICATE
+            or cited.get(self.cells.get("number", "")) != 1
+        ):
+            return False
+        tested, built = self.period("tested_on"), self.entry.built_on
+        heading = self.table.headings[self.table.columns.index("number")]
+        return bool(tested and built and built <= tested.last and not names_a_type(heading))
+
+    def its_own_test(self) -> Entry:
+        self.entry = replace(self.entry, report={}, unit={}, doubts=[], notes=[])
+        del self.cells["valid_until"]
+        try:
+            self.report()
+        except RefusalError as error:
+            self.entry.refusal = str(error)
+        return self.entry
+
     def failed(self) -> bool:
         """Goes by the result. One that is not understood is a doubt, and so is a bad word anywhere else in the row."""
         entry, table = self.entry, self.table
@@ -267,10 +331,13 @@ class _Row:
         text = self.cells.get("mark")
         if text is None or fold(text) in terms.NO_CLASS:
             return None if text is None else ""
-        whole = fold(text).upper()
+        if set(marks := self.marks()) - set(atp.K_LIMITS):
+            self.entry.notes.append(_("Of a mark such as FRC, only the body's class is taken."))
+        return "IR" if all(mark[1] == "R" for mark in marks) else "IN"
+
+    def marks(self) -> list[str]:
+        whole = fold(text := self.cells["mark"]).upper()
         marks = [whole] if is_mark(whole) else [fold(each).upper() for each in re.findall(r"\w\w+", text)]
         if not marks or not all(map(is_mark, marks)):
             raise self.unread("mark", _("“%(text)s” is not an ATP mark."))
-        if set(marks) - set(atp.K_LIMITS):
-            self.entry.notes.append(_("Of a mark such as FRC, only the body's class is taken."))
-        return "IR" if all(mark[1] == "R" for mark in marks) else "IN"
+        return marks

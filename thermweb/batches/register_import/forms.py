@@ -12,7 +12,7 @@ from thermweb.common.tabular.dates import ORDER_NAMES
 from thermweb.common.tabular.files import CODE_PAGES, MOST_MEGABYTES
 from thermweb.stations.records.forms import SignedForm
 
-from ..columns import COLUMNS, OF_A_CLIENT, OF_A_REPORT, OF_A_VEHICLE
+from ..columns import COLUMNS, OF_A_CERTIFICATE, OF_A_CLIENT, OF_A_REPORT, OF_A_UNIT, OF_A_VEHICLE
 from .entries import where
 from .tables import Spreadsheet
 
@@ -21,6 +21,8 @@ _COLUMN_CHOICES = [
     (_("Vehicle"), list(OF_A_VEHICLE.items())),
     (_("Client"), list(OF_A_CLIENT.items())),
     (_("Report"), list(OF_A_REPORT.items())),
+    (_("Appliance"), list(OF_A_UNIT.items())),
+    (_("Earlier certificate"), list(OF_A_CERTIFICATE.items())),
 ]
 
 

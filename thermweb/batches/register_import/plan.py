@@ -18,10 +18,11 @@ from reports.models import Outside
 from thermweb.common.errors import RefusalError
 from thermweb.common.i18n import sentences
 from thermweb.common.spelling import fold
+from thermweb.stations.access import own
 from thermweb.stations.models import Client, Station
 from thermweb.vehicles.dates import impossible_dates, more_exact
 from thermweb.vehicles.identity import NUMBERS, Numbers
-from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.models import Appliance, Vehicle
 
 from ..columns import COLUMNS
 from .entries import Entry, entries, is_used, where
@@ -30,6 +31,7 @@ from .tables import Spreadsheet, Table
 
 # By how much two figures may differ and still be one, as typed twice.
 _TOLERANCE = {"k": 0.0005, "mean_area": 0.051, "inside_area": 0.051}
+_AS_COLUMNS = {"tested_on": "issued_on", "ends_on": "valid_until"}  # of a certificate
 
 
 @dataclass
@@ -40,11 +42,12 @@ class Step:
     client: Client | None = None
     vehicle: Vehicle | None = None
     report: Outside | None = None
+    unit: Appliance | None = None
     fills: list[tuple[Client | Vehicle, dict[str, Any]]] = field(default_factory=list)
 
     @property
     def writes(self) -> bool:
-        return bool(self.client or self.vehicle or self.report or self.fills)
+        return bool(self.client or self.vehicle or self.report or self.unit or self.fills)
 
 
 @dataclass(frozen=True)
@@ -138,6 +141,9 @@ class _Planner:
         wanted = {pk for entry in rows for pk in self.register.candidates(entry)}
         wanted |= {made_from[key] for entry in rows for key in self.keys(entry) if key in made_from}
         self.vehicles: dict[int, Vehicle] = Vehicle._base_manager.select_related("owner").in_bulk(wanted)
+        self.units: dict[int, list[Appliance]] = defaultdict(list)
+        for unit in own(station, Appliance) if any(entry.unit for entry in rows) else ():
+            self.units[unit.vehicle_id].append(unit)
         self.ids: dict[int, int] = {}  # of each step's vehicle, by the step's own id
         self.owned_since: dict[int, date] = {}
         self.contested: set[int] = set()
@@ -169,6 +175,7 @@ class _Planner:
             return
         pk = register.vehicles.which(entry.numbers) or register.made_from.get(vehicle_key)
         said = Vehicle(station=self.station, creation_key=vehicle_key, **{"kind": Vehicle.Kind.OTHER, **entry.vehicle})
+        has_its_unit = self.has_its_unit(entry, pk)
         if entry.report:
             step.report = self.report(entry, pk, self.vehicles[pk] if pk and self.vehicles[pk].built_on else said)
         if not pk:
@@ -176,12 +183,24 @@ class _Planner:
             step.vehicle = register.new[pk] = self.vehicles[pk] = said
         vehicle = self.vehicles[pk]
         self.complete(step, pk, entry.vehicle)
+        if not has_its_unit:
+            step.unit = Appliance(station=self.station, vehicle=vehicle, **entry.unit)
+            self.units[pk].append(step.unit)
         register.vehicles.add(pk, Numbers.of(vehicle))
         if report := step.report:
             report.vehicle, report.creation_key = vehicle, report_key
             self.ids[id(step)] = register.made_from[report_key] = pk
             figures = {name: getattr(report, name) for name in FIGURES}
             register.note_report(Known(pk, report.number, report.tested_by, figures, entry))
+
+    def has_its_unit(self, entry: Entry, pk: int | None) -> bool:
+        """Refuses a unit other than the one that is on record, since nothing tells when it was fitted."""
+        fitted = [each for each in self.units.get(pk or 0, ()) if each.family == entry.unit.get("family")]
+        listed = fold(entry.unit.get("serial_number", ""))
+        if listed and fitted and all(fold(each.serial_number) not in ("", listed) for each in fitted):
+            text = _("%(column)s: the record has %(stored)s. Correct the list or the vehicle.")
+            raise RefusalError(text % {"column": COLUMNS["appliance_number"], "stored": fitted[0].serial_number})
+        return bool(fitted) or not entry.unit
 
     def report(self, entry: Entry, pk: int | None, vehicle: Vehicle) -> Outside | None:
         """None for one that is known."""
@@ -195,8 +214,10 @@ class _Planner:
             report.mark = earned or ""
             report.doubts += [Outside.Doubt.NO_CLASS] if earned else []
         for name, why in outside.contradictions(report).items():
-            raise RefusalError(sentences.at(COLUMNS[name], why))
-        if entry.valid_until and report.valid_until:
+            raise RefusalError(
+                sentences.at(COLUMNS[_AS_COLUMNS.get(name, name) if report.is_certificate else name], why)
+            )
+        if entry.valid_until and report.valid_until and not report.is_certificate:
             self.shorten(report, entry.valid_until.last)
         return report
 
@@ -267,7 +288,7 @@ class _Planner:
             if report := step.report:
                 pk = self.ids[id(step)]
                 earlier = (each for each in self.register.by_vehicle[pk] if each.day and each.day < report.tested_on)
-                if report.k and any(each.figures["k"] == report.k for each in earlier):
+                if report.k and not report.is_certificate and any(each.figures["k"] == report.k for each in earlier):
                     report.doubts.append(Outside.Doubt.SAME_K)
                 if pk in self.contested:
                     report.doubts.append(Outside.Doubt.REFUSED_ROW)

@@ -100,7 +100,8 @@ def _write(source: RegisterImport, actor: Person | None, turn: int, steps: list[
         fills = [(locked(record), values) for step in steps for record, values in step.fills]
         vehicles = [step.vehicle for step in steps if step.vehicle]
         reports = [step.report for step in steps if step.report]
-        _follow_merges(reports, "vehicle")
+        units = [step.unit for step in steps if step.unit]
+        _follow_merges([*reports, *units], "vehicle")
         _follow_merges(vehicles, "owner")
         # A new vehicle's owner may be named only by a later row.
         clients = [*(step.client for step in steps), *(vehicle.owner for vehicle in vehicles)]
@@ -109,7 +110,7 @@ def _write(source: RegisterImport, actor: Person | None, turn: int, steps: list[
             vehicle.search = searched_by(vehicle)
         for report in reports:
             report.source, report.file, report.author = source, source.file, actor
-        for records in (clients, vehicles, reports):
+        for records in (clients, vehicles, units, reports):
             writes.create(records, IMPORTED)
         for record, values in fills:
             _fill(record, values, actor)

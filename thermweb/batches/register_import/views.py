@@ -156,6 +156,7 @@ def _outcome(request: Request, source: RegisterImport) -> HttpResponse:
         "form": form,
         "page": page,
         "reports": [(each, [*outside.faults_in_words(each), *each.doubts_in_words]) for each in page],
+        "fleet_of": source.reports.exclude(ends_on=None).values_list("vehicle__owner", flat=True).first(),
         "refused": source.refused,
         "notes": source.notes,
         "may_import": request.user.holds(*services.IMPORTERS),

@@ -12,7 +12,7 @@ MOST_PIXELS = 64_000_000
 MOST_PAGES = 24
 
 _UNREADABLE = (OSError, EOFError, ValueError, SyntaxError, RuntimeError, Image.DecompressionBombError)
-_pdfium = threading.Lock()  # it is not safe across threads
+PDFIUM = threading.Lock()  # it is not safe across threads
 
 
 def for_print(data: bytes, longest_side: int) -> bytes:
@@ -56,9 +56,9 @@ def _flattened(image: Image.Image, kind: str) -> bytes:
 
 
 def _pages(data: bytes, longest_side: int) -> list[bytes]:
-    import pypdfium2  # type: ignore[import-untyped]  # few files need it
+    import pypdfium2  # few files need it
 
-    with _pdfium:
+    with PDFIUM:
         try:
             document = pypdfium2.PdfDocument(data)
             try:

@@ -1,17 +1,26 @@
-"""The demonstration's unit models, and a trailer that is renewed after six years. All their figures are simulated."""
+"""The demonstration's unit models, a trailer that is renewed after six years, and a fleet. All are simulated."""
 
+from collections import deque
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
+from django.utils.datastructures import MultiValueDict
 
 from calculations.appliances.simulation import pull_down_csv
+from calculations.validity import expiry
 from reports.certification import certificates, inspections
 from reports.certification.renewal import IN_SERVICE, start_test
 from reports.documents.drafts import save_draft
 from reports.documents.issuing import approve
 from reports.models import Certificate, Document, Inspection
+from thermweb.batches.register_import import services as importing
+from thermweb.renewals import workflow as renewing
+from thermweb.renewals.jobs import start_job
+from thermweb.renewals.models import Job
+from thermweb.renewals.visit import VisitForm
 from thermweb.runs import drafts
 from thermweb.runs.logs import services
 from thermweb.runs.logs.column_roles import proposed_mapping, set_mapping
@@ -99,3 +108,38 @@ def renewed_trailer(staff: Staff, model: UnitModel) -> Document:
         set_mapping(run=check, actor=operator, mapping=proposed_mapping(check, recording), recording=recording)
     )
     return staff.certify(inspected)
+
+
+def fleet_in_hand(staff: Staff) -> Job:
+    """Six trailers from their owner's list: one signed, two submitted, one to be repaired, one inspected, one due."""
+    operator, today = staff.operator, timezone.localdate()
+    issued = today - timedelta(6 * 365 - 40)
+    rows = [
+        f"DEMO-F {n};SIMULATED-F{n};Demo fleet;semi-trailer;{issued - timedelta(9)};0.37;FRC;Demo unit;Simulated 500;"
+        f"U-01{n};SIMULATED-C{n};Demo authority;{issued};{expiry(issued, 6)}"
+        for n in range(1, 7)
+    ]
+    headings = "Registration;VIN;Owner;Vehicle type;Built;K;Mark;Unit make;Unit model;Unit serial;Certificate no.;"
+    listed = "\n".join([f"{headings}Authority;Issued on;Valid until", *rows]).encode()
+    source = importing.upload(station=operator.station, actor=operator, name="simulated-fleet.csv", content=listed)
+    deque(importing.carry_out(source=source, actor=operator), maxlen=0)
+    vehicles = [each.vehicle for each in source.reports.order_by("pk")]
+    job = Job(station=operator.station, client=vehicles[0].owner, place="Demo yard", order_reference="DEMO-7")
+    renewals = list(start_job(job=job, vehicles=vehicles, actor=operator).renewals.all())
+    for number, renewal in enumerate(renewals[:5]):
+        found = dict.fromkeys(Inspection.STATES, "sound") | {"outcome": "same", "place": job.place}
+        shown = ["plate", "marks"]
+        if number == 3:
+            found |= {"seals": "defect", "seals_note": "Torn at the left door", "outcome": "repair"}
+            shown.append("seals")
+        files = {f"{name}_picture": [SimpleUploadedFile("simulated.png", pictures.trailer())] for name in shown}
+        start = datetime.combine(today - timedelta(1), time(6 + number))
+        files["logs"] = [SimpleUploadedFile("simulated-pull-down.csv", pull_down_csv(start=start))] * (number < 3)
+        form = VisitForm(found | {"inspected_on": start.date()}, MultiValueDict(files), actor=operator, renewal=renewal)
+        assert form.is_valid(), form.errors
+        renewal = form.store()
+        if number < 3:
+            renewal = renewing.submit(renewal=renewal, actor=operator)
+        if number == 0:
+            renewing.sign(renewal=renewal, actor=staff.reviewer, seen=renewal.fingerprint)
+    return job

@@ -26,7 +26,7 @@ from thermweb.worksheets.services import save_worksheet
 
 from . import data, live, pictures
 from .compartments import two_compartment_trailer
-from .renewal import Staff, renewed_trailer
+from .renewal import Staff, fleet_in_hand, renewed_trailer
 
 ACCOUNTS = {
     "operator": {"is_operator": True},
@@ -97,6 +97,7 @@ class _Demo:
         self.staff.certify(two_compartment_trailer(self.staff))
         third = save_vehicle(vehicle=copy_of(trailer, **data.IN_THE_CHAMBER), actor=self.operator, copied_from=trailer)
         live.begin(self.staff.run(third, **data.LOGGED), self.operator)
+        fleet_in_hand(self.staff)
 
     def _instruments(self) -> None:
         for kind, names, uncertainty, age in (

@@ -57,11 +57,19 @@ def differences(run: Run) -> list[Finding]:
     try:
         now = _as_it_would_be(run, then)
     except InputError as error:
+        if error.field == "appliance" and error.code == "missing":  # what was found of it still has to be recorded
+            return [*found, Finding(_("The appliance has been removed since. The report will be of that one."), False)]
         return [*found, Finding(_("Its inputs are now refused: %(error)s.") % {"error": with_its_key(error)})]
     found += _edited(run, then, now)
     found += [Finding(sentence(each.note)) for each in now.questions if each not in then.questions]
+    named: set[str] = set()
     for figures, grave in ((kind.outcome, True), (kind.headline, False)):
         old, new = figures(then), figures(now)
-        differing = [name for name in old if old[name] != new.get(name) and not isinstance(old[name], dict | list)]
+        differing = [
+            name
+            for name in old
+            if name not in named and old[name] != new.get(name) and not isinstance(old[name], dict | list)
+        ]
         found += [_change(name, old[name], new.get(name), grave=grave) for name in differing]
+        named.update(differing)
     return found

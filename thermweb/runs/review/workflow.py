@@ -24,7 +24,7 @@ from thermweb.vehicles.services import duplicate
 from ..drafts import require_draft
 from ..kinds.base import kind_named
 from ..logs import feeds
-from ..models import Evaluation, Run, Snapshot
+from ..models import K_TEST, Evaluation, Run, Snapshot
 from ..sheets.compose import compose
 from ..sheets.conclusion import concluded
 from ..sheets.conclusion import needs_declaration as needs_declaration
@@ -32,7 +32,9 @@ from .readiness import blockers, unidentified
 
 SUBMITTED, RECALLED, RETURNED = gettext_noop("submitted"), gettext_noop("recalled"), gettext_noop("returned")
 APPROVED, SUPERSEDED, WITHDRAWN = gettext_noop("approved"), gettext_noop("superseded"), gettext_noop("withdrawn")
-_NOT_TECHNICAL = {"registration", "owner", "submitter"}
+# What a verdict hangs on.
+_OF_THE_BODY = {"body", "walls", "gauge", "multi_temperature"}
+_OF_THE_UNIT = _OF_THE_BODY | {"built_on", "family", "unit_model", "fitted_on", "adjustable", "dependent", "removable"}
 _DECISIONS = (RETURNED, APPROVED, SUPERSEDED, WITHDRAWN)
 
 
@@ -84,7 +86,7 @@ def contributors(run: Run) -> set[int | None]:
     for person, changes in (
         trail.history(run.vehicle).filter(at__range=(run.created_at, submitted)).values_list("person", "changes")
     ):
-        if set(changes) - _NOT_TECHNICAL:
+        if {name.partition(".")[0] for name in changes} & (_OF_THE_BODY if run.kind == K_TEST else _OF_THE_UNIT):
             people.add(person)
     return people | {run.author_id} | (contributors(run.amends) if run.amends else set())
 

@@ -18,6 +18,10 @@ from ..services import correct_appliance, replace_appliance, save_appliance
 
 FROM_THE_MODEL = ("make", "model", "refrigerant", "air_flow")
 MECHANICAL = (Appliance.Family.MECHANICAL, Appliance.Family.BOTH)
+CHANGES = {
+    "correction": _("It is the same unit, and the record was wrong"),
+    "replacement": _("Another unit has been fitted in its place"),
+}
 
 
 class ApplianceForm(RecordForm):
@@ -30,11 +34,8 @@ class ApplianceForm(RecordForm):
     )
 
     change = forms.ChoiceField(
-        label=_("If you change its number or its model"),
-        choices={
-            "correction": _("It is the same unit, and the record was wrong"),
-            "replacement": _("Another unit has been fitted in its place"),
-        },
+        label=_("If you change its number, its model or its day"),
+        choices=CHANGES,
         required=False,
         widget=forms.RadioSelect,
         help_text=_(
@@ -96,7 +97,8 @@ class ApplianceForm(RecordForm):
     def _ask_what_changed(self) -> None:
         data, (serial, name, fitted_on) = self.cleaned_data, self.was
         renumbered = fold(serial) not in ("", fold(data["serial_number"]))
-        if not data["change"] and (renumbered or fold(name) != fold(data["make"] + data["model"])):
+        later = (data["fitted_on"] or date.min) > (fitted_on or date.min) and self.instance.vehicle.documents.exists()
+        if not data["change"] and (renumbered or later or fold(name) != fold(data["make"] + data["model"])):
             self.add_error("change", _("Say whether this is a correction or another unit."))
         elif data["change"] == "replacement" and (data["fitted_on"] or date.min) <= min(
             fitted_on or date.min, timezone.localdate() - timedelta(1)

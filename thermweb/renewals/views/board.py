@@ -1,0 +1,217 @@
+"""The jobs, and a job's board with what is done to many of its vehicles at once."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import Count, Q, QuerySet
+from django.http import HttpResponse, StreamingHttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from reports.evidence.standing import EXPIRING_WITHIN, running
+from reports.models import Document, Outside
+from thermweb.batches import pages, runner
+from thermweb.batches.series.archive import zipped
+from thermweb.common.forms.base import Form, Section
+from thermweb.common.forms.fields import SuggestInput
+from thermweb.common.forms.uploads import UploadsField
+from thermweb.common.responses import file_name, page_of, sent
+from thermweb.stations.access import Request, fetch, own, require, requires
+from thermweb.stations.clients.names import client_called
+from thermweb.stations.models import Client, Person, Role
+from thermweb.stations.records.forms import RecordForm, SignedForm
+from thermweb.stations.records.pages import edit_page
+from thermweb.vehicles.models import Vehicle
+from thermweb.vehicles.services import client_named
+
+from .. import fleet, logs, workflow
+from ..assessment import DOUBTS, HOLDUPS
+from ..jobs import start_job
+from ..models import Job, Renewal
+
+State = Renewal.State
+WORKERS = (Role.OPERATOR, Role.REVIEWER, Role.ISSUER)
+
+
+class JobForm(RecordForm):
+    owner = forms.CharField(label=gettext_lazy("Client"), max_length=200, widget=SuggestInput("clients"))
+    which = forms.ChoiceField(
+        label=gettext_lazy("Its vehicles"),
+        choices={
+            "due": gettext_lazy("Those whose certificate ends within six months, or that have none"),
+            "all": gettext_lazy("All of them"),
+            "none": gettext_lazy("None yet. They are added in the yard"),
+        },
+        initial="due",
+        widget=forms.RadioSelect,
+    )
+
+    layout = [Section("", ["owner", "place", "order_reference", "which"])]
+
+    class Meta(RecordForm.Meta):
+        model = Job
+        fields = ["place", "order_reference"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.initial["owner"] = str(self.instance.client or "")
+        self.suggestions = {"clients": own(self.instance, Client).order_by("-pk").values_list("name", flat=True)[:500]}
+
+    def _vehicles(self, client: Client) -> QuerySet[Vehicle]:
+        rows, which = Vehicle.objects.of_client(client).order_by("pk"), self.cleaned_data["which"]
+        if which != "due":
+            return rows if which == "all" else rows.none()
+        later = timezone.localdate() + EXPIRING_WITHIN
+        ours = running(client).filter(valid_until__gt=later, discredited=False).values("vehicle")
+        theirs = own(client, Outside).filter(ends_on__gt=later).exclude(document__status="withdrawn").values("vehicle")
+        return rows.exclude(Q(pk__in=ours) | Q(pk__in=theirs))
+
+    def store(self, actor: Person) -> Job:
+        job, name = self.record(), self.cleaned_data["owner"]
+        job.client = client_called(actor.station_id, name) or client_named(name=name, actor=actor)
+        return start_job(job=job, vehicles=self._vehicles(job.client), actor=actor)
+
+
+class DropForm(Form):
+    logs = UploadsField(label=gettext_lazy("The loggers' files"), megabytes=200, required=True, keep=False)
+
+
+def jobs(request: Request) -> HttpResponse:
+    rows = own(request.user, Job)
+    counted = rows.select_related("client").annotate(
+        vehicles=Count("renewals"), done=Count("renewals", filter=Q(renewals__state__in=Renewal.DONE))
+    )
+    return render(request, "renewals/jobs.html", {"page": page_of(request, rows, counted)})
+
+
+@requires(Role.OPERATOR)
+def new_job(request: Request) -> HttpResponse:
+    asked = request.GET.get("client", "")[:9]
+    job = Job(
+        station=request.user.station, client=fetch(request.user, Client, int(asked)) if asked.isdecimal() else None
+    )
+    title, save = _("Renew a fleet"), lambda form: form.store(request.user)
+    return edit_page(
+        request, JobForm, job, title=title, then=Job.get_absolute_url, save=save, button=_("Start the job")
+    )
+
+
+def _is_signable(person: Person, renewal: Renewal) -> bool:
+    """As far as the board can tell. Signing checks it all."""
+    if renewal.state == State.REVIEWED:
+        return workflow.may_issue(person)
+    clean = renewal.state == State.SUBMITTED and not (renewal.doubts or renewal.holdups)
+    return clean and person.holds(Role.REVIEWER) and person.pk != renewal.inspector_id
+
+
+def _begin(request: Request, job: Job, action: str, items: list[dict[str, Any]]) -> HttpResponse:
+    if not items:
+        messages.info(request, _("No vehicle is ready for that."))
+        return redirect(job)
+    batch = pages.begin_signing(request, fleet.KIND, job.pk, {"action": action, "items": items}, len(items))
+    if settings.WORK_IN_BACKGROUND:
+        runner.in_background(batch, fleet.steps)
+    return redirect("job-progress", job.pk)
+
+
+def job(request: Request, pk: int) -> HttpResponse:
+    person, found = request.user, fetch(request.user, Job, pk)
+    if request.method == "POST":
+        require(person, *WORKERS)
+    renewals = list(found.renewals.select_related("vehicle", "certificate__document", "earlier"))
+    ready = [each for each in renewals if each.is_open and not set(each.holdups) - {"returned"}]
+    sign = SignedForm(request.POST if "sign" in request.POST else None, request=request)
+    if "submit" in request.POST:
+        require(person, Role.OPERATOR)
+        return _begin(request, found, "submit", [{"renewal": each.pk} for each in ready])
+    if sign.is_valid():
+        ticked = dict(each.partition(" ")[::2] for each in request.POST.getlist("ticked"))
+        items = [{"renewal": each.pk, "seen": ticked[str(each.pk)]} for each in renewals if str(each.pk) in ticked]
+        return _begin(request, found, "sign", items)
+    if "sent" in request.POST:
+        for each in renewals:
+            workflow.mark_sent(renewal=each, actor=person)
+        return redirect(found)
+    counts, batch = Counter(each.state for each in renewals), pages.signing(request, fleet.KIND, pk)
+    rows = [
+        (
+            each,
+            _is_signable(person, each),
+            [HOLDUPS[code] for code in each.holdups],
+            [DOUBTS[code] for code in each.doubts],
+        )
+        for each in renewals
+    ]
+    context = {
+        "job": found,
+        "rows": rows,
+        "counts": [(state.label, counts[state]) for state in State if counts[state]],
+        "ready": len(ready),
+        "signed": counts[State.SIGNED],
+        "has_documents": counts[State.SIGNED] + counts[State.SENT],
+        "sign": sign if any(signable for _each, signable, *_rest in rows) else None,
+        "at_work": batch and not batch.finished,
+    }
+    return render(request, "renewals/job.html", context)
+
+
+@requires(Role.OPERATOR)
+def sort_logs(request: Request, pk: int) -> HttpResponse:
+    """A day's files are dropped in together, and each is proposed for a vehicle."""
+    found = fetch(request.user, Job, pk)
+    renewals = [each for each in found.renewals.select_related("vehicle") if each.is_open]
+    if "assign" in request.POST:
+        files: dict[str, dict[str, str]] = defaultdict(dict)
+        for each in found.inbox:
+            files[request.POST.get(each["sha256"], "")][each["sha256"]] = each["name"]
+        logs.take_out(found, list(files["discard"]))
+        items = [{"renewal": each.pk, "files": files[str(each.pk)]} for each in renewals if files[str(each.pk)]]
+        return _begin(request, found, "logs", items)
+    form = DropForm(*sent(request))
+    if form.is_valid():
+        logs.drop_in(
+            job=found, actor=request.user, uploads=[(each.name, each.read()) for each in form.cleaned_data["logs"]]
+        )
+        return redirect("job-logs", pk)
+    proposed = [(each, logs.proposed_for(each, renewals)) for each in found.inbox]
+    return render(
+        request, "renewals/logs.html", {"job": found, "form": form, "proposed": proposed, "renewals": renewals}
+    )
+
+
+@requires(*WORKERS)
+def progress(request: Request, pk: int) -> HttpResponse:
+    found = fetch(request.user, Job, pk)
+    if not (batch := pages.signing(request, fleet.KIND, pk)):
+        return pages.leave_for(request, found.get_absolute_url())
+    if settings.WORK_IN_BACKGROUND:
+        runner.in_background(batch, fleet.steps)
+        context: dict[str, Any] = {"batch": batch, "password_form": None, "in_background": True}
+    else:
+        context = pages.go_on(request, batch, fleet.steps(batch))
+    if not batch.finished:
+        return render(request, "renewals/progress.html", context | {"job": found, "action": request.path})
+    refused = {item["renewal"]: item["refusal"] for item in batch.state["items"] if "refusal" in item}
+    messages.success(
+        request, _("Done: %(done)s of %(total)s.") % {"done": batch.total - len(refused), "total": batch.total}
+    )
+    for each in found.renewals.filter(pk__in=list(refused)[:10]).select_related("vehicle"):
+        messages.error(request, f"{each}: {refused[each.pk]}")
+    batch.delete()
+    return pages.leave_for(request, reverse("job", args=[pk]))
+
+
+def files(request: Request, pk: int) -> StreamingHttpResponse:
+    found = fetch(request.user, Job, pk)
+    issued = own(found, Document).filter(certificate__renewals__job=found).order_by("pk")
+    disposition = content_disposition_header(True, file_name(f"job-{pk}.zip")) or "attachment"
+    return StreamingHttpResponse(
+        zipped(issued), content_type="application/zip", headers={"Content-Disposition": disposition}
+    )
