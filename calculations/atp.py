@@ -1,7 +1,8 @@
 """Every limit of the ATP agreement that Thermweb applies, each with its paragraph.
 
 Paragraphs are those of Annex 1, Appendix 2 unless said, in the consolidated text of 2015.
-† marks a later amendment that was not checked against a source, ‡ our reading where the treaty is silent.
+† marks a later amendment that was not checked against a source; `edition.py` has those that a station may change.
+‡ marks our reading where the treaty is silent.
 """
 
 from dataclasses import dataclass, replace
@@ -212,6 +213,10 @@ PULL_DOWN_MINUTES = {  # by class temperature
 PULL_DOWN_TABLE_SINCE = date(2012, 1, 2)
 OLDER_PULL_DOWN_MINUTES = 360.0
 TYPED_FINDING = Condition("finding", gettext_noop("Finding of the check"), "", "6", low=1)
+# The later procedures†, whose limits are in `edition.Rules`
+IDLE_HOLD = Condition("idle_hold", gettext_noop("Time held at idle speed"), "min", "6†")
+REVERSAL = Condition("reversal", gettext_noop("Reversal: time held in each direction"), "min", "6†")
+CONFIRMED = Condition("confirmed", gettext_noop("The station has confirmed the procedure"), "", "6†", low=1)
 
 # Section 8, now section 7
 MOST_COMPARTMENTS = 4

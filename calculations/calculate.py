@@ -16,7 +16,7 @@ from typing import Any
 from . import __version__, atp
 from .balance import Balance, balance
 from .case import METHODS, Case
-from .checks import Check, Doubt, rig_checks, typed_checks, uncertainty_check
+from .checks import Check, Doubt, rig_checks, typed_checks, uncertainty_check, with_interval_rule
 from .classes import SideWalls, insulation_class, side_walls
 from .errors import InputError
 from .forecast import Forecast, forecast
@@ -120,6 +120,7 @@ def calculate(case: Case, opener: Opener = Path, *, series: Series | None = None
     if series:
         analysis = analyse(series)
         heat, checks, notes, doubts = analysis.balance, analysis.checks, analysis.notes, analysis.doubts
+        checks = [with_interval_rule(each, case.rules) for each in checks]
         log = _with_a_forecast(case, series, analysis)
         counted = analysis.summary.calculation_start, analysis.summary.steady_end
         notes = [*notes, *series.calibrated.notes(counted)]
@@ -144,7 +145,7 @@ def calculate(case: Case, opener: Opener = Path, *, series: Series | None = None
     percent = spread.percent if spread and spread.standard else None
     of_the_rig = meter_checks(case, heat, log) + rig_checks(test, heat, tank=tank, volume=room.volume if room else None)
     unstated = spread.lacks if spread else lacking(case, [])
-    checks = [*checks, *of_the_rig, uncertainty_check(heat, percent, tank=tank, lacks=unstated)]
+    checks = [*checks, *of_the_rig, uncertainty_check(heat, percent, tank=tank, lacks=unstated, rules=case.rules)]
     return Result(
         method=case.method,
         inside_area=solution.inside_area,
@@ -188,7 +189,7 @@ def _with_the_rig(log: LogSummary | None, checks: list[Check]) -> LogSummary | N
 
 
 def needs_justification(case: Case) -> bool:
-    default = atp.CONDUCTIVITY.get(case.method)
+    default = case.default_conductivity(case.method)
     return case.conductivity_for(case.method) != default and not case.conductivity_justification.strip()
 
 

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from . import atp
 from .body import Body
 from .calibration import Curve
+from .edition import OURS, Rules
 from .errors import InputError
 from .logs.options import CORRECTIONS, LAST_FIRST_ROW, Arrangement, Corrections, Separator, TimeUnit, Unit
 from .schema import CaseFile, NonNegative, Number, Positive, Schema
@@ -225,6 +226,7 @@ class Case(CaseFile):
     target_ratio: Annotated[Number, Field(gt=1, le=3)] | None = None
     round_before_classing: bool = False
     uncertainty: Uncertainties | None = None
+    rules: Rules = OURS
 
     @property
     def film_resistance(self) -> float:
@@ -232,7 +234,10 @@ class Case(CaseFile):
 
     def conductivity_for(self, method: str) -> float | None:
         """None for the methods that take no λ."""
-        return self.conductivity or atp.CONDUCTIVITY[method] if method in atp.CONDUCTIVITY else None
+        return self.conductivity or self.default_conductivity(method) if method in atp.CONDUCTIVITY else None
+
+    def default_conductivity(self, method: str) -> float | None:
+        return self.rules.tank_conductivity if method == "D-inward" else atp.CONDUCTIVITY.get(method)
 
     @model_validator(mode="after")
     def _ratio_needs_iteration(self) -> Self:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from . import atp
 from .balance import Balance
 from .case import Measurement, Observed
+from .edition import OURS, Rules
 from .text import Note, gettext_noop
 
 NEEDS_LOG = gettext_noop("Only a log shows this.")
@@ -150,8 +151,25 @@ def rig_checks(test: Measurement, heat: Balance, *, tank: bool, volume: float | 
 
 
 def uncertainty_check(
-    heat: Balance, percent: float | None, *, tank: bool, complete: bool = True, lacks: Sequence[str] = ()
+    heat: Balance,
+    percent: float | None,
+    *,
+    tank: bool,
+    complete: bool = True,
+    lacks: Sequence[str] = (),
+    rules: Rules = OURS,
 ) -> Check:
     """`lacks` has the keys of `NEEDS_TERM` for which the budget has no term."""
-    condition = atp.HEATING_UNCERTAINTY if heat.mode == "heating" else atp.COOLING_UNCERTAINTY
+    most = rules.heating_uncertainty if heat.mode == "heating" else rules.cooling_uncertainty
+    condition = replace(atp.HEATING_UNCERTAINTY, high=most)
     return judge(condition, percent, tank=tank, complete=complete and not lacks, lacks=[NEEDS_TERM[n] for n in lacks])
+
+
+def with_interval_rule(check: Check, rules: Rules) -> Check:
+    """The longest interval of a log, where it is within the treaty's of 2015, judged by the later rule†."""
+    if check.title != atp.READING_INTERVAL.title or check.value is None or check.status not in ("pass", "warn"):
+        return check
+    longer = check.value > rules.reading_interval
+    if rules.interval_binds:
+        return replace(check, status="fail" if longer else "pass", high=rules.reading_interval)
+    return replace(check, status="warn" if longer else "pass")

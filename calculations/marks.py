@@ -103,6 +103,16 @@ def takes_x(family: str, *, dependent: bool = False, removable: bool = False, fr
     return (dependent or removable) if family in ("F", "B") else family == "R" and frozen_elsewhere
 
 
+def by_compartment(highest: str, compartments: Sequence[str | None], *, on_the_road: bool) -> str:
+    """The mark of a body with compartments†, which are given from the front or the left.
+
+    >>> [by_compartment("FRC", ["FRA", "FRC"], on_the_road=each) for each in (True, False)]
+    ['FRA-FRC', 'FRC-M']
+    """
+    both = on_the_road and len(compartments) == 2 and all(compartments)
+    return "-".join(map(str, compartments)) if both else f"{highest}-M"
+
+
 def x_refusal(asked: str, due: str) -> Note | None:
     return None if asked == due else Note(NEEDS_X if due.endswith("X") else NEEDS_NO_X, {"mark": due})
 

@@ -7,11 +7,12 @@ class ReportsConfig(AppConfig):
     verbose_name = _("Documents")
 
     def ready(self) -> None:
-        from thermweb.vehicles.signals import figures_wanted, vehicle_changed
+        from thermweb.vehicles.signals import compartments_wanted, figures_wanted, vehicle_changed
         from thermweb.vehicles.unit_models.signals import rating_changed
 
         from .evidence import history, standing
 
         figures_wanted.connect(history.body_figures)
+        compartments_wanted.connect(history.compartments)
         vehicle_changed.connect(standing.review_vehicle)
         rating_changed.connect(standing.review_unit_model)

@@ -107,6 +107,7 @@ def all_routes(cast):
     add(OPERATOR | ADMINISTRATOR, "end-token", operator.tokens.get())
     add(ADMINISTRATOR, "station-tokens")
 
+    add(EVERYONE, "rules", post=ADMINISTRATOR)
     add(ADMINISTRATOR, "settings people invite signing")
     add(ADMINISTRATOR, "person", invited)
     add(ADMINISTRATOR, "reset-password", invited, method="POST")

@@ -4,10 +4,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from .. import atp
 from ..calibration import Curve
 from ..case import Celsius, Kelvins, LogFile, Names, Watts
+from ..edition import OURS, Rules
 from ..errors import InputError
 from ..fields import ApplianceMark, Area, Coefficient, Count, Day, Flag, Power
+from ..marks import class_of, covers
 from ..schema import CaseFile, NonNegative, Number, Schema
 from ..text import gettext_noop
 
@@ -25,6 +28,9 @@ class ApplianceLog(LogFile):
     outside: Names
     power: Names
     energy: Names
+    compartments: list[list[str]] = Field(
+        default_factory=list, max_length=atp.MOST_COMPARTMENTS, description="The inside sensors of each, front first."
+    )
     excluded: dict[str, Annotated[str, Field(min_length=1)]] = Field(default_factory=dict)
     corrections: dict[str, Annotated[Number, Field(ge=-10, le=10)]] = Field(default_factory=dict)
     calibrations: dict[str, Curve] = Field(default_factory=dict)
@@ -76,6 +82,7 @@ class TimedCase(ApplianceCase):
     figures: Figures | None = None
     start: Duration = Field(0.0, description="When the appliance was started. Left out, it is found in the log.")
     end: Duration | None = Field(None, description="The last moment of the test. Left out, it is found in the log.")
+    rules: Rules = OURS
 
     @property
     def given_start(self) -> float | None:
@@ -107,6 +114,50 @@ class TimedCase(ApplianceCase):
 class InServiceCase(TimedCase):
     built_on: Day
     finding: Finding | None = None
+    procedure: Literal["general", "engine_driven", "multi_compartment"] = "general"
+    hold_start: Duration | None = Field(None, description="When the engine went to idle.")
+    classes: list[Literal["A", "B", "C", "D", "E", "F"]] = Field(
+        default_factory=list, description="Of each compartment. Left out, each has the mark's."
+    )
+    reversible: Flag = False
+    confirmed: Flag = Field(True, description="False where the station has not confirmed the procedure.")
+
+    @property
+    def given_start(self) -> float | None:
+        return self.hold_start if self.procedure == "engine_driven" else super().given_start
+
+    @model_validator(mode="after")
+    def _fits_the_procedure(self) -> Self:
+        idles, places = self.procedure == "engine_driven", self.log.compartments if self.log else []
+        stray = {
+            "hold_start": self.hold_start is not None and not idles,
+            "reversible": self.reversible and self.procedure != "multi_compartment",
+            "log.compartments": places and self.procedure == "general",
+        }
+        for key in (key for key, given in stray.items() if given):
+            raise InputError(gettext_noop("belongs to another procedure"), key, code="inconsistent")
+        if self.procedure == "general":
+            return self
+        if self.mark[0] != "F":
+            raise InputError(gettext_noop("applies to F marks only"), "procedure", code="inconsistent")
+        needed = {"log": self.log, "hold_start": self.hold_start is not None} if idles else {"log": self.log}
+        for key in (key for key, given in needed.items() if not given):
+            raise InputError(gettext_noop("is missing"), key, code="missing")
+        if places or self.classes or not idles:
+            self._require_compartments()
+        return self
+
+    def _require_compartments(self) -> None:
+        assert self.log
+        key, places = "log.compartments", self.log.compartments
+        if len(places) < 2 or not all(places) or len(self.classes) not in (0, len(places)):
+            text = gettext_noop("is missing: say in which compartment each inside sensor hung, with some in each")
+            raise InputError(text, key, code="missing")
+        named = sorted(name for names in places for name in names)
+        if named != sorted(set(self.log.inside or named)):
+            raise InputError(gettext_noop("must hold every inside sensor once, and no other"), key, code="inconsistent")
+        if self.classes and not any(covers(class_of(f"FR{each}"), class_of(self.mark)) for each in self.classes):
+            raise InputError(gettext_noop("is colder than the class of any compartment"), "mark", code="inconsistent")
 
 
 class Eutectic(Schema):
@@ -125,6 +176,8 @@ class EfficiencyCase(TimedCase):
     def _fits_the_mark(self) -> Self:
         if self.log:
             self.log.require_sides()
+        if self.log and self.log.compartments:
+            raise InputError(gettext_noop("belongs to another procedure"), "log.compartments", code="inconsistent")
         if self.defrosts and self.mark[0] != "F":
             raise InputError(gettext_noop("are left out for F marks only"), "defrosts", code="inconsistent")
         if self.eutectic and self.mark[0] != "R":

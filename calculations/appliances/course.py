@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import atp
+from ..edition import OURS, Rules
 from ..marks import class_of
 from ..rounding import at_least, at_most
 from ..steady.signals import JITTER, Array
@@ -39,7 +40,7 @@ class Course:
         )
 
 
-def target_of(mark: str, *, new: bool = False) -> float:
+def target_of(mark: str, *, new: bool = False, rules: Rules = OURS) -> float:
     """The class temperature, or for a C mark the difference between inside and outside.
 
     >>> target_of("FRC"), target_of("CRB"), round(target_of("CRA", new=True), 1)
@@ -48,7 +49,8 @@ def target_of(mark: str, *, new: bool = False) -> float:
     of = class_of(mark)
     if of.heats_at is None:
         return of.cools_to or 0
-    return (atp.HEATED_INSIDE - of.heats_at) * (1 + atp.NEW_EQUIPMENT_MARGIN * new)
+    outside = {"CRC": rules.heated_c, "CRD": rules.heated_d}.get(mark, of.heats_at)
+    return (atp.HEATED_INSIDE - outside) * (1 + atp.NEW_EQUIPMENT_MARGIN * new)
 
 
 def typed_course(figures: Figures, target: float, *, heating: bool) -> Course:

@@ -48,7 +48,7 @@ def added_heat_needed(k: float, mean_area: float, temperature: float) -> float:
 
 
 def efficiency(case: EfficiencyCase, readings: Readings | None = None) -> EfficiencyResult:
-    heating, target = case.mark[0] == "C", target_of(case.mark, new=case.new)
+    heating, target = case.mark[0] == "C", target_of(case.mark, new=case.new, rules=case.rules)
     needed = added_heat_needed(case.k, case.mean_area, target) if case.new and not heating else 0.0
     test = placed(case, readings) if readings else None
     if test:

@@ -61,6 +61,8 @@ LOST_THE_WORST = gettext_noop(
 
 def with_sides(log: ApplianceLog, recording: Recording, *, heating: bool) -> ApplianceLog:
     """The log with whichever of `inside` and `outside` it leaves out: by the readings, or else by their names."""
+    if log.compartments and not log.inside:
+        log = log.model_copy(update={"inside": [name for names in log.compartments for name in names]})
     if log.inside and log.outside:
         return log
     named = {recording.track(name, "log").channel.name for name in (*log.inside, *log.outside, *log.excluded)}
@@ -220,8 +222,8 @@ class Placed:
 def placed(case: TimedCase, readings: Readings, *, pull_down: bool = False) -> Placed:
     inside, outside = readings.traces["inside"], readings.traces["outside"]
     span = find_span(inside, outside, heating=readings.heating, pull_down=pull_down, near=case.given_start)
-    start = max(span.start, float(readings.seconds[0])) if case.given_start is None else case.start
-    readings.row(start, "start")
+    start = max(span.start, float(readings.seconds[0])) if case.given_start is None else case.given_start
+    readings.row(start, "start" if getattr(case, "hold_start", None) is None else "hold_start")
     if case.end is not None and case.end <= start:
         raise InputError(gettext_noop("must come after the start"), "end", code="inconsistent")
     read = readings.seconds[readings.inside.read & readings.outside.read]

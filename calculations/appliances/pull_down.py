@@ -69,7 +69,7 @@ def pull_down(test: Placed, target: float, allowance: Allowance) -> tuple[Course
     main = timed(course.minutes, allowance(course.outside_temperature))
     lost, doubts = test.lost(until, done=target)
     missing = len(lost) + len(doubts)
-    working = [each for each in readings.traces["outside"] if _covers(each, start, until)]
+    working = [each for each in readings.traces["outside"] if is_read_throughout(each, start, until)]
     course = replace(course, inside_sensors=len(readings.traces["inside"]) - missing, outside_sensors=len(working))
     doubts += test.doubts(until, from_outside=True)
     if main.status == "fail":
@@ -102,7 +102,7 @@ def _time_runs_out(test: Placed, allowance: Allowance) -> float:
     return limit
 
 
-def _covers(trace: Trace, start: float, end: float) -> bool:
+def is_read_throughout(trace: Trace, start: float, end: float) -> bool:
     """Whether an outside sensor was read from the start to the end, but for gaps of less than half that time."""
     reach = max(GAP, trace.interval)
     spans = np.diff(np.concatenate([[start], trace.between(start, end).seconds, [end]]))

@@ -36,7 +36,7 @@ class Readings:
     def __init__(
         self, recording: Recording, log: ApplianceLog, *, heating: bool = False, in_yard: bool = False
     ) -> None:
-        self.recording, self.heating, self._in_yard = recording, heating, in_yard
+        self.recording, self.heating, self._in_yard, self._log = recording, heating, in_yard, log
         self.traces: dict[str, list[Trace]] = {}
         self.still: dict[str, list[Still]] = {}
         self.notes: list[Note] = []
@@ -54,6 +54,11 @@ class Readings:
             power_meter(calibrated.track(each, "W"), self._correction(each), "log.power", span)
             for each in tracks["power"]
         ]
+
+    def by_compartment(self) -> list["Readings"]:
+        """Each with its own inside sensors alone, since it has its own air. A body without any is one."""
+        logs = (self._log.model_copy(update={"inside": each, "compartments": []}) for each in self._log.compartments)
+        return [Readings(self.recording, log, in_yard=self._in_yard) for log in logs] or [self]
 
     def _name(self, name: str, key: str) -> str:
         return self.recording.track(name, f"log.{key}").channel.name

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
 from .. import atp
+from ..edition import OURS, Rules
 from ..errors import InputError
 from ..fields import ApplianceMark, Area, Coefficient, Count, Day, Flag, Mark, Power
 from ..schema import CaseFile, Positive, Schema, parse
@@ -45,7 +46,7 @@ class ApplianceEvent(Event):
 class UnitFitted(ApplianceEvent):
     """Replaces the appliance of the same family and name, and any of its family that is known only from evidence.
 
-    An `adjustable` of null is a question not yet answered.
+    An `adjustable` of null is a question not yet answered. One that was `approved` before is no longer new.
     """
 
     family: Family = "F"
@@ -55,6 +56,8 @@ class UnitFitted(ApplianceEvent):
     removable: Flag = False
     frozen_elsewhere: Flag = False
     removed_on: Day | None = None
+    air_flow: Annotated[Positive, Field(le=1e6)] | None = Field(None, description="m³/h")
+    approved: Flag = False
 
 
 class EfficiencyTest(ApplianceEvent):
@@ -182,6 +185,9 @@ class History(CaseFile):
     built_on: Day | None = None
     k_test_ages: list[Years] = Field(default_factory=list, max_length=20)
     k_test_every: Years | None = None
+    volume: Annotated[Positive, Field(le=1e5)] | None = Field(None, description="Of the empty body, in m³.")
+    air_flow_binds: Flag = False
+    rules: Rules = OURS
 
     @field_validator("history", mode="before")
     @classmethod

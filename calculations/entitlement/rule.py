@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from math import ceil, floor
 
 from .. import atp, marks
 from ..marks import CapacityCheck, class_of, covers
@@ -23,6 +24,8 @@ NO_COMPARTMENT = gettext_noop("No compartment is dimensioned for this class.")
 UNASKED = gettext_noop(
     "The history does not say whether the unit is adjustable. Its test report is taken to show that."
 )
+TOO_LITTLE_AIR = gettext_noop("The unit moves %(flow)s m³/h of air, and a new one needs %(needed)s m³/h in this body.")
+NO_AIR_FLOW = gettext_noop("A new unit needs its air flow on record, and the body its inside dimensions.")
 
 
 @dataclass(frozen=True)
@@ -147,7 +150,7 @@ def _standing(base: str, case: History, body: BodyStanding, fitted: list[Fitted]
         return bare
     if not own:
         return _refused(bare, Note(marks.NO_APPLIANCE))
-    found = [_with_appliance(bare, case, body, each) for each in own]
+    found = [_with_appliance(bare, case, body, each, fitted) for each in own]
     return max(found, key=lambda each: (each.allowed, -len(each.mark), each.valid_until or date.min))
 
 
@@ -155,7 +158,20 @@ def _refused(standing: MarkStanding, why: Note) -> MarkStanding:
     return replace(standing, allowed=False, valid_until=None, reasons=(why, *standing.reasons))
 
 
-def _with_appliance(bare: MarkStanding, case: History, body: BodyStanding, fitted: Fitted) -> MarkStanding:
+def _lack_of_air(case: History, new: Fitted, fitted: list[Fitted]) -> Note | None:
+    """Para 3.2.8†, by all units that cool the body‡. It does not concern one that has been certified before."""
+    if new.family not in "FB" or new.certified or (new.unit and new.unit.approved):
+        return None
+    flow = sum(each.unit.air_flow or 0 for each in fitted if each.unit and each.family in "FB")
+    if not (flow and case.volume):
+        return Note(NO_AIR_FLOW) if case.air_flow_binds else None
+    needed = case.rules.air_flow_needed(case.volume)
+    return None if at_most(needed, flow) else Note(TOO_LITTLE_AIR, {"flow": floor(flow), "needed": ceil(needed)})
+
+
+def _with_appliance(
+    bare: MarkStanding, case: History, body: BodyStanding, fitted: Fitted, all_fitted: list[Fitted]
+) -> MarkStanding:
     base, unit = bare.mark, fitted.unit
     found = appliance_standing(base, fitted, body)
     standing = replace(bare, mark=base + fitted.x, appliance_name=fitted.name, capacity=found.capacity)
@@ -171,10 +187,13 @@ def _with_appliance(bare: MarkStanding, case: History, body: BodyStanding, fitte
         )
         if not standing.compartments:
             return _refused(standing, Note(NO_COMPARTMENT))
+    air = _lack_of_air(case, fitted, all_fitted) if found.evidence.event != "in_service_check" else None
+    if air and case.air_flow_binds:
+        return _refused(standing, air)
     standing = replace(standing, appliance=found.evidence, appliance_origin=found.origin)
     note = _runs(found.evidence, case.on, APPLIANCE_STANDS, APPLIANCE_LAPSED)
     if case.on > found.evidence.until:
         return _refused(standing, note)
     unasked = [Note(UNASKED)] * (marks.needs_adjustable(base) and not (unit and unit.adjustable))
     until = standing.valid_until and min(standing.valid_until, found.evidence.until)
-    return replace(standing, valid_until=until, reasons=(*standing.reasons, note, *unasked))
+    return replace(standing, valid_until=until, reasons=(*standing.reasons, note, *unasked, *filter(None, [air])))

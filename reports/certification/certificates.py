@@ -51,8 +51,9 @@ def examined(certificate: Certificate) -> Examined:
     stopping, told = awaiting_review(basis.history, certificate)
     doubles, beside = _already_in_force(certificate, content.valid_until)
     mistyped, differing = bases.typed_figures(basis, certificate)
+    air = bases.air_flow_warnings(basis.history, certificate.mark.split())
     objections = [*_objections(certificate, basis), *stopping, *doubles, *mistyped]
-    return Examined(paper, fields, objections, [*notices, *told, *beside, *differing], basis)
+    return Examined(paper, fields, objections, [*notices, *told, *beside, *differing, *air], basis)
 
 
 def _already_in_force(certificate: Certificate, until: date | None) -> tuple[list[str], list[str]]:

@@ -5,16 +5,17 @@ from typing import Any
 
 from calculations.entitlement.evidence import Evidence
 from calculations.entitlement.rule import MarkStanding
-from calculations.marks import class_of, covers
+from calculations.marks import by_compartment, class_of, covers
 from calculations.solve import solve_case
-from calculations.surfaces import capacity, known_breakdowns
 from thermweb.common.i18n.numbers import MISSING
+from thermweb.stations.rules.edition import Edition
 from thermweb.vehicles.description import CitedReport, FittedAppliance
 
 from ..documents.contents import CertificateContent, RatedUnit
 from ..evidence.basis import Basis
 from ..evidence.history import History
 
+ROAD_VEHICLES = ("semi-trailer", "trailer", "lorry")
 BASES = {"k_test": "test", "conformity": "conformity", "inspection": "inspection", "certificate": "transfer"}
 
 
@@ -51,10 +52,20 @@ def _compartments(history: History, standings: Sequence[MarkStanding]) -> list[s
 
 
 def _air_changes(history: History, fitted: Sequence[FittedAppliance]) -> float | None:
-    body, flow = history.vehicle.measured, sum(each.air_flow or 0 for each in fitted)
-    inside = known_breakdowns(body).get("inside")
-    volume = capacity(body, inside).volume if inside else None
+    flow, volume = sum(each.air_flow or 0 for each in fitted), history.vehicle.volume
     return flow / volume if flow and volume else None
+
+
+def _displayed(history: History, marks: Sequence[str], compartments: list[str | None], edition: Edition) -> str:
+    """As FRC-FRA or FRC-M, where the station has confirmed that and the body is new enough."""
+    built = history.vehicle.built_on
+    applies = "compartment_marks" in edition.confirmed and built and built >= edition.rules.compartment_marks_since
+    if not (applies and compartments):
+        return ""
+    road = history.vehicle.kind in ROAD_VEHICLES
+    return " ".join(
+        by_compartment(mark, compartments, on_the_road=road) if mark in compartments else mark for mark in marks
+    )
 
 
 def stated(basis: Basis, marks: Sequence[str], **entered: Any) -> CertificateContent:
@@ -88,6 +99,7 @@ def stated(basis: Basis, marks: Sequence[str], **entered: Any) -> CertificateCon
         cases=cases,
         results=[solve_case(case) for case in cases],
         compartments=compartments,
+        displayed=_displayed(history, marks, compartments, entered["station"].edition),
         annex=layout.data() if layout else None,
         **entered,
     )

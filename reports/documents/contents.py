@@ -36,7 +36,7 @@ class CertificateContent(Content):
     """`natures` are the kinds of event that it rests on, and `reports` their reports. `report` is the body's.
 
     `cases` has an entitlement case for each mark, and `results` what each gave. `annex` is the sheet of a
-    multi-temperature finding, and `compartments` the mark of each.
+    multi-temperature finding, and `compartments` the mark of each. `displayed` is FRC-FRA or FRC-M, where due.
     """
 
     languages: list[str]
@@ -57,6 +57,11 @@ class CertificateContent(Content):
     results: list[dict[str, Any]] = []
     compartments: list[str | None] = []
     annex: dict[str, Any] | None = None
+    displayed: str = ""
+
+    @property
+    def shown_mark(self) -> str:
+        return self.displayed or self.mark
 
     @model_validator(mode="before")
     @classmethod

@@ -68,7 +68,7 @@ def _strong(text: str) -> SafeString:
 
 
 def _named(each: FittedAppliance, *, detailed: bool) -> str:
-    details = map(str, map(dash, (each.refrigerant, each.serial_number, each.year))) if detailed else ()
+    details = map(str, map(dash, (each.refrigerant_now, each.serial_number, each.year))) if detailed else ()
     return ", ".join([f"{each.make} {each.model}".strip(), *details])
 
 
@@ -112,7 +112,7 @@ class _Certificate:
             self.item("", _("Body: make, model, number, date"), ", ".join(body)),
             self.item("4", _("Owner or operator"), dash(vehicle.owner)),
             self.item("5", _("Submitted by"), dash(vehicle.submitter)),
-            self.item("6", _("Approved as"), _joined([_strong(self.content.mark), *by_compartment], "; ")),
+            self.item("6", _("Approved as"), _joined([_strong(self.content.shown_mark), *by_compartment], "; ")),
         ]
 
     def appliances(self) -> list[Item]:

@@ -1,11 +1,12 @@
 """The evidence for a certificate, and the reasons to refuse it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
 from calculations import atp
-from calculations.entitlement.rule import MarkStanding
+from calculations.entitlement.rule import TOO_LITTLE_AIR, MarkStanding
 from calculations.marks import TOO_WEAK
 from calculations.text import Note
 from calculations.validity import TypeCondition
@@ -99,3 +100,9 @@ def typed_figures(basis: Basis, certificate: Certificate) -> tuple[list[str], li
                     f"{at(test.document, sentence(each.note))} {said or ''}".strip()
                 )
     return objections, notices
+
+
+def air_flow_warnings(history: History, marks: Sequence[str]) -> list[str]:
+    """Until the station has confirmed that rule, too little air refuses no mark."""
+    reasons = (each for standing in map(history.judge, marks) if standing.allowed for each in standing.reasons)
+    return [sentence(each) for each in reasons if each.text == TOO_LITTLE_AIR]

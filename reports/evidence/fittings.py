@@ -35,7 +35,7 @@ def _adjustable(unit: FittedAppliance, believed: bool) -> bool | None:
     return unit.adjustable if unit.answered or shown or (believed and unit.adjustable) else None
 
 
-def fitting(unit: FittedAppliance, body_since: date, *, believed: bool) -> Event:
+def fitting(unit: FittedAppliance, body_since: date, certified: Sequence[FittedAppliance], *, believed: bool) -> Event:
     """With `believed`, a unit whose record says that it is adjustable is so, even if nobody was asked."""
     report, day = unit.capacity_report or unit.typed_report, fitted_on(unit, body_since)
     rated = unit.capacities if report and day.year - (unit.year or day.year) <= NEW_FOR_YEARS else []
@@ -47,6 +47,8 @@ def fitting(unit: FittedAppliance, body_since: date, *, believed: bool) -> Event
         family=unit.family,
         capacities={each.temperature: each.capacity for each in rated},
         adjustable=_adjustable(unit, believed),
+        air_flow=unit.air_flow or None,
+        approved=any(is_still_fitted(each, unit) for each in certified),
         **unit.model_dump(include={"dependent", "removable", "frozen_elsewhere"}),
     )
 

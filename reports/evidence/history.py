@@ -27,6 +27,8 @@ from calculations.entitlement.events import (
 from calculations.entitlement.evidence import Evidence
 from calculations.entitlement.rule import Entitlement, MarkStanding, demand, entitlement, judge
 from calculations.schema import parse
+from thermweb.runs.models import MULTI_TEMPERATURE
+from thermweb.stations.rules.edition import edition_of
 from thermweb.vehicles.description import Description, FittedAppliance, describe
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.on_record import Figures, disagreements, measured_areas
@@ -120,6 +122,7 @@ def history_of(
     of_the_type = _of_the_type(described, claim, counts) if claim else []
     theirs = {each.report_number for each in claim.reference.vehicle.appliances} if claim else set()
     areas, ages = measured_areas(described.measured), {} if as_issued else _ages(vehicle)
+    air, approved = _air_flow_rule(vehicle, described, as_issued=as_issued)
     rated = cache(lambda: layouts.ratings_of(vehicle))
 
     def built_from(findings: list[Finding]) -> History:
@@ -132,7 +135,7 @@ def history_of(
         since = built or min([timezone.localdate(vehicle.created_at), *days])
         since = min([since, *(each.day for each in findings if each.certificate)])
         units = [fittings.no_newer_than_its_findings(each, findings) for each in described.appliances]
-        events = [fittings.fitting(unit, since, believed=as_issued) for unit in units] + events  # they are of the type
+        events = [fittings.fitting(unit, since, approved, believed=as_issued) for unit in units] + events  # of the type
         for unit in units:
             events += () if unit.report_number in theirs else fittings.typed_test(unit, since)
         for each in findings:
@@ -145,7 +148,7 @@ def history_of(
             area = body_standing(parse(case_format.History, case)).mean_area
             case["history"] = layouts.with_layouts(events, rated(), described, findings, area)
         known = {str(each.document): each for each in (*findings, *([claim.reference] if claim else []))}
-        parsed = parse(case_format.History, case | ages)
+        parsed = parse(case_format.History, case | ages | air)
         return History(
             described,
             parsed,
@@ -173,6 +176,21 @@ def body_figures(*, vehicle: Vehicle, day: date, **signal: Any) -> tuple[float |
     return body.capacity_k, body.mean_area
 
 
+def compartments(*, vehicle: Vehicle, **signal: Any) -> list[str] | None:
+    """By its layout, or else by the certificate that it has brought, which may await its reviewer."""
+    brought = (
+        vehicle.outsides.exclude(compartments="").exclude(document__status="withdrawn").order_by("tested_on").last()
+    )
+    if not (brought or vehicle.multi_temperature or vehicle.runs.filter(kind=MULTI_TEMPERATURE).exists()):
+        return None
+    layout = history_of(vehicle).found.layout
+    if layout and len(layout.compartments) > 1:
+        return list(layout.compartments)
+    if brought and not brought.document_id and len(brought.compartments) > 1:
+        return list(brought.compartments)
+    return [] if layout else None
+
+
 def _findings(vehicle: Vehicle, counts: Callable[[Document], bool]) -> list[Finding]:
     """In the order in which they were recorded. A revision keeps its original's place."""
     same_number = Document.objects.filter(station=OuterRef("station"), kind=OuterRef("kind"), number=OuterRef("number"))
@@ -184,6 +202,22 @@ def _findings(vehicle: Vehicle, counts: Callable[[Document], bool]) -> list[Find
 def _ages(vehicle: Vehicle) -> dict[str, Any]:
     ages = [int(each) for each in re.findall(r"\d+", vehicle.station.k_test_ages)]
     return {"k_test_ages": ages, "k_test_every": vehicle.station.k_test_every} if ages else {}
+
+
+def _air_flow_rule(
+    vehicle: Vehicle, described: Description, *, as_issued: bool
+) -> tuple[dict[str, Any], list[FittedAppliance]]:
+    """The keys of its case, and the units that this station has certified already."""
+    if as_issued or not any(each.family in "FB" for each in described.appliances):
+        return {}, []
+    edition, volume = edition_of(vehicle.station), described.volume
+    keys = edition.for_a_case(["air_flow"]) | ({"volume": volume} if volume else {})
+    if "air_flow" not in edition.confirmed:
+        return keys, []
+    issued = (
+        Document.objects.of(vehicle).filter(kind=Document.Kind.CERTIFICATE).exclude(status=Document.Status.WITHDRAWN)
+    )
+    return keys | {"air_flow_binds": True}, [unit for each in issued for unit in each.as_certificate.appliances]
 
 
 def _of_the_type(unit: Description, claim: Claim, counts: Callable[[Document], bool]) -> list[Event]:

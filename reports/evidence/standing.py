@@ -16,9 +16,11 @@ from calculations.classes import at_least_class
 from calculations.rounding import half_up
 from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.dates import month
+from thermweb.common.spelling import fold
 from thermweb.stations.access import Owner, own
 from thermweb.stations.models import Person
 from thermweb.stations.records.saving import locked, save_record
+from thermweb.vehicles.description import fitted
 from thermweb.vehicles.models import UnitModel, Vehicle
 
 from ..models import Document, Documents
@@ -95,6 +97,17 @@ def shortfalls(certificate: Document) -> Iterator[str]:
             yield _("The appliance that it names, %(unit)s, is no longer fitted.") % {
                 "unit": f"{unit} {unit.serial_number}".strip()
             }
+
+
+def to_amend(certificate: Document) -> Iterator[str]:
+    """What has changed that leaves its evidence whole, but that it has to state."""
+    if certificate.kind != Document.Kind.CERTIFICATE or not certificate.in_force or certificate.expired:
+        return
+    text = _("%(unit)s now runs on %(name)s, which certificate %(number)s does not say. Amend it.")
+    for now in map(fitted, certificate.vehicle.current.appliances.exclude(replacement_refrigerant="")):
+        for then in certificate.as_certificate.appliances:
+            if is_still_fitted(then, now) and fold(then.replacement_refrigerant) != fold(now.replacement_refrigerant):
+                yield text % {"unit": now, "name": now.replacement_refrigerant, "number": certificate}
 
 
 def falls_short(certificate: Document) -> bool:

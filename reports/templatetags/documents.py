@@ -16,7 +16,7 @@ from ..certification.renewal import report_to_certify
 from ..documents import items
 from ..evidence import basis, timeline
 from ..evidence.history import history_of
-from ..evidence.standing import flagged_by
+from ..evidence.standing import flagged_by, running, to_amend
 from ..forms import review_forms
 from ..models import Document
 
@@ -60,8 +60,12 @@ def review_panel(context: Any, run: Run) -> dict[str, Any]:
 def documents_of(context: Any, vehicle: Vehicle) -> dict[str, Any]:
     documents, history = Document.objects.of(vehicle), history_of(vehicle)
     drafts = (vehicle.certificates, vehicle.inspections, vehicle.outsides)
+    refilled = any(each.replacement_refrigerant for each in history.vehicle.appliances)
     return {
         "vehicle": vehicle,
+        "to_amend": [(each, text) for each in running(vehicle).of(vehicle) for text in to_amend(each)]
+        if refilled
+        else [],
         "documents": documents.for_lists().defer("content"),
         "drafts": [draft for each in drafts for draft in each.filter(document=None, renewals=None)],
         "renewals": vehicle.renewals.exclude(state__in=("signed", "sent")),

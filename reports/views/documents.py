@@ -61,6 +61,7 @@ def document(request: Request, pk: int) -> HttpResponse:
         "sha256": digest_of(found.file_id),
         "public_url": signed_pdf.public_url(found),
         "why_flagged": standing.why_flagged(found) if found.flagged else [],
+        "to_amend": list(standing.to_amend(found)),
         "dependants": listed(dependants)[:200],
         "of_a_failed_type": listed(resting_on_the_type(found).select_related(None))[:200],
         "actions": _actions(request, found),

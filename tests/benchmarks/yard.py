@@ -1,16 +1,16 @@
-"""Simulated in-service checks, judged with nothing typed: python -m tests.benchmarks.yard [COUNT [FIRST_SEED]]"""
+"""Simulated in-service checks, judged: python -m tests.benchmarks.yard [COUNT [FIRST_SEED [PROCEDURE]]]"""
 
 import sys
 from collections import Counter, defaultdict
 
 from tests.calculations.test_yard import verdict
-from tests.simulator.yard import any_check
+from tests.simulator.procedures import PROCEDURES
 
 
-def main(count=1000, first=0):
+def main(count=1000, first=0, procedure="general"):
     tally = defaultdict(Counter)
     for seed in range(first, first + count):
-        check = any_check(seed)
+        check = PROCEDURES[procedure](seed).check()
         found = verdict(check)
         outcome = "undecided" if found is None else "right" if found == check.truth else "WRONG"
         sound = "sound" if check.truth is not None else "sound, but not valid"
@@ -25,4 +25,4 @@ def main(count=1000, first=0):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*map(int, sys.argv[1:3]), *sys.argv[3:])

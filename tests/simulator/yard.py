@@ -26,6 +26,7 @@ class Logger:
     minutes: np.ndarray
     values: np.ndarray
     unit: str = "°C"
+    place: int = 0
 
 
 @dataclass
@@ -42,6 +43,8 @@ class Check:
     loggers: list[Logger]
     mishaps: list[str] = field(default_factory=list)
     style: int = 0
+    typed: dict = field(default_factory=dict)
+    columns: dict = field(default_factory=dict)
 
     @property
     def files(self):
@@ -55,8 +58,8 @@ class Check:
             "appliance": "in_service",
             "mark": self.mark,
             "built_on": "2019-05-01",
-            "log": first | {"more_files": more},
-        }
+            "log": first | {"more_files": more} | self.columns,
+        } | self.typed
 
 
 def as_file(logger, style, day=datetime(2026, 6, 16, 6)):
@@ -215,7 +218,9 @@ class Yard:
             read = np.interp(times, t, lagged(np.where(away, air, self.office), lag)) + random.normal(
                 0, noise, len(times)
             )
-            loggers.append(Logger(int(serial), inside, times + u(-0.7, 0.7), np.round(read / step) * step))
+            loggers.append(
+                Logger(int(serial), inside, times + u(-0.7, 0.7), np.round(read / step) * step, place=len(loggers))
+            )
         self._spoil(loggers, len(places), off)
         random.shuffle(loggers)
         return Check(self.mark, truth, self.share, self.start, loggers, self.mishaps, int(random.integers(3)))

@@ -28,6 +28,7 @@ _IN_WORDS = (
     gettext_noop("revision"), gettext_noop("roof"), gettext_noop("run"), gettext_noop("secret"),
     gettext_noop("self signed"), gettext_noop("sides"), gettext_noop("size"), gettext_noop("snapshot"),
     gettext_noop("status reason"), gettext_noop("subject"), gettext_noop("submitter"), gettext_noop("supersedes"),
+    gettext_noop("changed figures"), gettext_noop("confirmed rules"),
     gettext_noop("valid until"), gettext_noop("vehicle"), gettext_noop("walls"),
 )  # fmt: skip
 

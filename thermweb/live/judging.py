@@ -22,8 +22,8 @@ from calculations.steady.signals import Array, usual_interval
 from calculations.steady.traces import Points, thin
 from calculations.steady.verdict import logged_checks
 from calculations.steady.windows import Watch, periods, row_at_or_before, shortest_period, watches
-from thermweb.runs.kinds.base import Inputs
-from thermweb.runs.kinds.k_test.case import case_of, measurement_of
+from thermweb.runs.kinds.base import Inputs, kind_named
+from thermweb.runs.kinds.k_test.case import measurement_of
 from thermweb.runs.kinds.k_test.sheet import KSheet
 from thermweb.runs.logs.case import mapped_log
 from thermweb.runs.models import K_TEST, Run, RunFile
@@ -61,7 +61,7 @@ def given_for(run: Run, logs: list[RunFile]) -> Given:
     if run.kind != K_TEST or "inside" not in log:
         return Given(log)
     try:
-        case = case_of(run, Inputs(describe(run.vehicle), log, calibrations))
+        case = kind_named(K_TEST).case_for(run, Inputs(describe(run.vehicle), log, calibrations))
     except InputError:
         case = None
     return Given(log, measurement_of(run, log), case)

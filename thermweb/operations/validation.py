@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
+from django.db import DatabaseError
 from django.utils import timezone
 
 from calculations import __version__
@@ -14,6 +15,8 @@ from calculations.rounding import places_for
 from thermweb.common.i18n.languages import for_the_record
 from thermweb.common.i18n.numbers import fixed, typed
 from thermweb.common.pdf.render import render_pdf
+from thermweb.stations.models import Station
+from thermweb.stations.rules.edition import Edition, edition_of, listed
 
 LIBRARIES = ("numpy", "scipy", "pydantic", "polars", "python-calamine", "Django", "WeasyPrint", "pyHanko")
 
@@ -38,6 +41,15 @@ def summary(published: Sequence[Comparison], others: Sequence[Comparison]) -> st
     return f"{first} published figures agree, and {second} that rest on no published figure."
 
 
+def _rules() -> list[tuple[str, Edition, list[dict[str, Any]]]]:
+    """Each station's page of rules. An installation that has no station yet has Thermweb's own figures."""
+    try:
+        editions = [(each.name, edition_of(each)) for each in Station.objects.order_by("pk")]
+    except DatabaseError:  # it is not migrated yet
+        editions = []
+    return [(name, edition, listed(edition)) for name, edition in editions or [("", Edition())]]
+
+
 def record(published: Sequence[Comparison], others: Sequence[Comparison]) -> bytes:
     with for_the_record("en"):
         context = {
@@ -53,5 +65,6 @@ def record(published: Sequence[Comparison], others: Sequence[Comparison]) -> byt
                 **{name: version(name) for name in LIBRARIES},
             },
             "misprints": MISPRINTS,
+            "stations": _rules(),
         }
         return render_pdf("print/validation.html", context)

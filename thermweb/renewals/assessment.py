@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from django.urls import reverse
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from calculations import atp
@@ -14,14 +15,15 @@ from calculations.entitlement import events
 from calculations.errors import InputError
 from reports.certification import outside
 from reports.certification.renewal import held_by
-from reports.evidence.basis import reasons_against
+from reports.evidence.basis import air_flow_warnings, reasons_against
 from reports.evidence.findings import finding_of_sheet, outside_event
 from reports.evidence.history import History, history_of
 from reports.evidence.pending import unsigned
 from reports.evidence.standing import running
 from reports.models import Document, Inspection
-from thermweb.common.i18n.sentences import at, sentence, with_its_key
+from thermweb.common.i18n.sentences import at, sentence
 from thermweb.common.stored import digest
+from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.models import Run
 from thermweb.runs.review import readiness
 from thermweb.runs.review.differences import differences
@@ -49,6 +51,8 @@ HOLDUPS = {
     "logs": _("The loggers' files are missing."),
     "check": _("The check has no result yet."),
     "undecided": _("The check decides nothing. Add another log, or renew the body alone."),
+    "unconfirmed": _("The procedure of its check earns no mark until an administrator has confirmed it."),
+    "procedure": _("Until then, the check can take the general procedure or a typed finding."),
     "answers": _("The check needs the inspector's word."),
     "repair": _("It is to be repaired and presented again."),
     "returned": _("The reviewer has returned it."),
@@ -60,7 +64,7 @@ DOUBTS = {
     "transfer": _("It is a transfer."),
     "earlier": _("The earlier certificate has a doubt."),
     "check": _("The check has a doubt, a flag or a declared condition."),
-    "changed": _("A record has changed since it was submitted."),
+    "changed": _("It has a warning, or a record has changed since it was submitted."),
     "remarks": _("The inspector has left a remark."),
 }
 
@@ -85,6 +89,7 @@ class Checked:
     run: Run | None
     sheet: Any = None
     obstacle: str = ""
+    route: str = "run"  # of the page on which the obstacle is mended
 
     @property
     def counts(self) -> bool:
@@ -147,7 +152,8 @@ def _checked(renewal: Renewal, before: History) -> Iterator[Checked]:
             try:
                 found.sheet = sheet_of(run)
             except InputError as error:
-                found.obstacle = with_its_key(error)
+                why = kind_named(run.kind).explain(error)
+                found.obstacle, found.route = capfirst(why["name"]) + why["text"], why["route"]
             if found.sheet and run.is_draft:
                 answers = dict.fromkeys((each.id for each in found.sheet.to_answer), "…")
                 found.obstacle = " ".join(text for _step, text in readiness.blockers(found.sheet))
@@ -195,6 +201,7 @@ def assess(renewal: Renewal) -> Assessment:
             found.history = found.history.supposing(finding_of_sheet(Document(number=f"{each.run.pk}"), each.sheet))
     if renewal.outcome and renewal.outcome != Outcome.REPAIR:
         found.marks, found.valid_until = _marks(found.history, had_until)
+        found.notices += air_flow_warnings(found.history, found.marks)
     found.holdups = list(_holdups(found, before) if renewal.is_open else _stops(found))
     found.doubts = list(_doubts(found))
     return found
@@ -242,7 +249,10 @@ def _of_a_check(check: Checked, renewal: Renewal) -> Iterator[Holdup]:
     if not check.run or not (check.run.logs or check.sheet):
         yield Holdup("logs", here)
     elif check.obstacle:
-        yield Holdup("check", check.run.get_absolute_url(), check.obstacle)
+        yield Holdup("check", reverse(check.route, args=[check.run.pk]), check.obstacle)
+    elif check.sheet.case.get("confirmed") is False:
+        yield Holdup("unconfirmed", reverse("rules"))
+        yield Holdup("procedure", reverse("run-test", args=[check.run.pk]))
     elif not check.counts:
         yield Holdup("undecided", here)
     elif check.run.is_draft and (to_declare(sheet := sheet_of(check.run)) or sheet.to_answer):

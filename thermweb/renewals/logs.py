@@ -16,6 +16,7 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.responses import file_name
 from thermweb.common.spelling import fold, same_serial
 from thermweb.runs.drafts import discard, start_run, update_run
+from thermweb.runs.kinds.in_service.procedures import ENGINE_DRIVEN
 from thermweb.runs.logs import services
 from thermweb.runs.logs.column_roles import proposed_mapping, set_mapping
 from thermweb.runs.models import IN_SERVICE, Run
@@ -25,6 +26,7 @@ from thermweb.stations.records import draft_rules
 from thermweb.stations.records.files import store_file
 from thermweb.stations.records.saving import locked
 from thermweb.vehicles.identity import Numbers
+from thermweb.vehicles.models import Appliance
 
 from .assessment import assess, noted
 from .models import Check, Job, Renewal
@@ -57,6 +59,14 @@ def add_logs(*, renewal: Renewal, actor: Person, uploads: Uploads, key: str = ""
     _map(run, actor)
     noted(assess(Renewal.objects.get(pk=renewal.pk)))
     return run
+
+
+def note_idle_time(*, renewal: Renewal, actor: Person, time: str) -> None:
+    """It starts the check of the engine-driven unit, whose files may come later."""
+    if not (unit := renewal.vehicle.appliances.filter(dependent=True, family=Appliance.Family.MECHANICAL).first()):
+        raise RefusalError(_("A time at idle is given, but the unit is not recorded as running off the engine."))
+    run = check_of(renewal=renewal, actor=actor, key=str(unit.pk))
+    update_run(run=run, actor=actor, inputs=run.inputs | {"start": time, "logged_procedure": ENGINE_DRIVEN})
 
 
 def _map(run: Run, actor: Person) -> None:

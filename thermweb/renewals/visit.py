@@ -18,7 +18,7 @@ from reports.certification.earlier import EarlierForm, ScanField
 from reports.models import Inspection, Outside
 from thermweb.common.errors import RefusalError
 from thermweb.common.forms.base import Form, Section
-from thermweb.common.forms.fields import DateField, SuggestInput
+from thermweb.common.forms.fields import ClockField, DateField, SuggestInput
 from thermweb.common.forms.images import for_print
 from thermweb.common.forms.uploads import UploadField, UploadsField
 from thermweb.common.model_fields import form_field
@@ -86,6 +86,9 @@ class VisitForm(Form):
         widget=forms.RadioSelect,
     )
     inspected_on = DateField(label=_("Inspected on"), required=False, help_text=_("Blank means today."))
+    idle_at = ClockField(
+        label=_("The engine went to idle at"), help_text=_("For a unit that runs off the engine, such as 14:20.")
+    )
     logs = UploadsField(label=_("The loggers' files"), megabytes=200)
 
     def __init__(
@@ -132,6 +135,8 @@ class VisitForm(Form):
             fields[f"{name}_picture"].help_text = _("There is one already. Another takes its place.")
         if self.job:
             del fields["order_reference"]
+        if self.unit and self.unit.make and not self.unit.dependent and not self.is_bound:
+            del fields["idle_at"]
         if not self.unit:
             del fields["unit_change"]
 
@@ -169,7 +174,7 @@ class VisitForm(Form):
             ),
             Section(_("State of the body"), parts),
             Section(_("Photographs"), ["plate_picture", "marks_picture", "recorder_verified_on"]),
-            Section(_("Check of the appliance"), ["logs", "loggers", "body_alone"]),
+            Section(_("Check of the appliance"), ["logs", "loggers", "idle_at", "body_alone"]),
             Section(_("Finding"), ["outcome", "reason", "inspected_on", "place", "order_reference"]),
             Section(_("Papers for a transfer"), list(PAPERS), folded=True),
         ]
@@ -244,6 +249,8 @@ class VisitForm(Form):
         if renewal.is_open:
             if uploads := [(each.name, each.read()) for each in self.cleaned_data["logs"]]:
                 logs.add_logs(renewal=renewal, actor=self.actor, uploads=uploads)
+            if time := self.cleaned_data["idle_at"]:
+                logs.note_idle_time(renewal=renewal, actor=self.actor, time=time)
             logs.ask_the_held_marks(renewal, self.actor)
         return noted(assess(Renewal.objects.get(pk=renewal.pk))).renewal
 

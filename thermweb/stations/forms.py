@@ -14,6 +14,8 @@ from thermweb.common.i18n.languages import language_choices
 from .models import Station
 from .records.forms import RecordForm
 
+_SET_ELSEWHERE = ("id", "logo", "edition")
+
 
 @cache
 def zone_choices() -> list[tuple[str, str]]:
@@ -55,7 +57,7 @@ class StationForm(NewStationForm):
     ]
 
     class Meta(NewStationForm.Meta):
-        fields = [field.name for field in Station._meta.fields if field.editable and field.name not in ("id", "logo")]
+        fields = [each.name for each in Station._meta.fields if each.editable and each.name not in _SET_ELSEWHERE]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

@@ -4,6 +4,7 @@ from thermweb.common.stored import Stored
 
 from .models import Station
 from .records.files import digest_of
+from .rules.edition import Edition, edition_of
 
 
 class Heading(Stored):
@@ -16,8 +17,9 @@ class Heading(Stored):
     authority: str
     logo: str | None
     accreditation: str = ""
+    edition: Edition = Edition()
 
 
 def heading(station: Station) -> Heading:
-    values = {name: getattr(station, name) for name in Heading.model_fields if name != "logo"}
-    return Heading(**values, logo=digest_of(station.logo_id) if station.logo_id else None)
+    values = {name: getattr(station, name) for name in Heading.model_fields if name not in ("logo", "edition")}
+    return Heading(**values, edition=edition_of(station), logo=digest_of(station.logo_id) if station.logo_id else None)

@@ -14,6 +14,7 @@ urlpatterns = [
     path("password/", account.change_password, name="change-password"),
     path("password/<uidb64>/<token>/", account.SetPassword.as_view(), name="set-password"),
     path("station/", station.settings, name="settings"),
+    path("station/rules/", station.rules, name="rules"),
     path("station/logo", station.logo, name="logo"),
     path("station/audit/", station.audit_trail, name="audit"),
     path("people/", station.people, name="people"),

@@ -1,5 +1,7 @@
 """The station's settings, people and audit trail."""
 
+from typing import Any
+
 from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
@@ -9,7 +11,7 @@ from django.views.decorators.http import require_POST
 from thermweb.common.forms.images import for_print, media_type
 from thermweb.common.responses import page_of, sent
 
-from .access import Request, fetch, own, requires
+from .access import Request, fetch, own, require, requires
 from .accounts.forms import PersonForm
 from .accounts.people import password_link, save_person
 from .forms import StationForm
@@ -17,6 +19,8 @@ from .models import AuditEntry, Person, Role, Station
 from .records.files import digest_of, read_file, store_file
 from .records.pages import edit_page
 from .records.saving import save_record
+from .rules.edition import edition_of, listed
+from .rules.forms import RulesForm
 
 LOGO_PIXELS = 600
 
@@ -36,6 +40,16 @@ def settings(request: Request) -> HttpResponse:
     return edit_page(
         request, StationForm, station, title=_("Station"), then="settings", save=save, template="stations/settings.html"
     )
+
+
+def rules(request: Request) -> HttpResponse:
+    """Everyone may read them, and an administrator confirms them."""
+    station = Station.objects.get(pk=request.user.station_id)
+    if request.method == "POST":
+        require(request.user, Role.ADMINISTRATOR)
+    edition = edition_of(station)
+    context: dict[str, Any] = {"template": "stations/rules.html", "edition": edition, "rules": listed(edition)}
+    return edit_page(request, RulesForm, station, title=_("Rules of later editions"), then="rules", **context)
 
 
 def logo(request: Request) -> HttpResponse:

@@ -5,9 +5,11 @@ from datetime import date
 from typing import Any
 
 from django.db.models import Model
+from django.utils.translation import gettext as _
 
 from calculations.body import Body
 from calculations.schema import parse
+from calculations.surfaces import capacity, known_breakdowns
 from thermweb.common.facts import dash
 from thermweb.common.i18n.dates import slashed
 from thermweb.common.i18n.languages import for_the_record
@@ -68,9 +70,18 @@ class FittedAppliance(Stored):
     output: float | None = None
     capacity_report: CitedReport | None = None
     once_called: list[str] = []
+    replacement_refrigerant: str = ""
+    refrigerant_replaced_on: date | None = None
 
     def __str__(self) -> str:
         return f"{self.make} {self.model}".strip()
+
+    @property
+    def refrigerant_now(self) -> str:
+        if not self.replacement_refrigerant:
+            return self.refrigerant
+        names = {"new": self.replacement_refrigerant, "old": self.refrigerant}
+        return _("%(new)s in place of %(old)s") % names if self.refrigerant else self.replacement_refrigerant
 
     @property
     def typed_report(self) -> CitedReport | None:
@@ -127,6 +138,12 @@ class Description(Stored):
     @property
     def measured(self) -> Body:
         return parse(Body, self.body_with_layers, "body")
+
+    @property
+    def volume(self) -> float | None:
+        """Of the empty body, where its inside dimensions are known."""
+        inside = known_breakdowns(body := self.measured).get("inside")
+        return capacity(body, inside).volume if inside else None
 
 
 def values_of(record: Model, without: Iterable[str] = ()) -> dict[str, Any]:

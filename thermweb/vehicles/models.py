@@ -246,6 +246,8 @@ class Appliance(Mergeable):
     )
     capacities = JSONText(default=list, editable=False)
     air_flow = Quantity(_("Air flow"), unit="m³/h", large=True, validators=within(0, 1e6))
+    replacement_refrigerant = models.CharField(_("Replacement refrigerant"), max_length=40, blank=True)
+    refrigerant_replaced_on = models.DateField(_("Replaced on"), null=True, blank=True)
     # The serial numbers and names under which this same unit was recorded before they were corrected.
     once_called = JSONText(default=list, editable=False)
 

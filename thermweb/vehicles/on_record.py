@@ -14,7 +14,7 @@ from calculations.surfaces import known_breakdowns
 from calculations.text import Note
 
 from .models import Vehicle
-from .signals import figures_wanted
+from .signals import compartments_wanted, figures_wanted
 
 Figures = Mapping[str, float | None]
 
@@ -44,6 +44,12 @@ def figures_of(vehicle: Vehicle, body: Body, day: date | None) -> Figures:
             if k:
                 return {"k": k, "mean_area": mean_area}
     return measured_areas(body)
+
+
+def compartments_of(vehicle: Vehicle) -> list[str] | None:
+    """The class of each, from the front; none where they are not on record. None for a body without bulkheads."""
+    answers: Any = compartments_wanted.send(Vehicle, vehicle=vehicle)
+    return next((classes for _receiver, classes in answers), None)
 
 
 def disagreements(typed: Figures, known: Figures, *, only_lower: bool = False) -> Iterator[Doubt]:

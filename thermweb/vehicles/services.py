@@ -32,6 +32,8 @@ _OF_ONE_UNIT: dict[str, Any] = {
     "year": None,
     "fitted_on": None,
     "tested_class": "",
+    "replacement_refrigerant": "",
+    "refrigerant_replaced_on": None,
 }
 
 
@@ -143,6 +145,7 @@ def correct_appliance(*, appliance: Appliance, actor: Person) -> Appliance:
 @transaction.atomic
 def replace_appliance(*, appliance: Appliance, actor: Person) -> Appliance:
     """Another unit, with the values that `appliance` now has, in the place of the one that is stored."""
+    locked(appliance.vehicle)
     untested: dict[str, Any] = {
         "report_number": "",
         "report_station": "",
@@ -150,6 +153,8 @@ def replace_appliance(*, appliance: Appliance, actor: Person) -> Appliance:
         "tested_class": "",
         "capacities": [],
     }
+    if appliance.replacement_refrigerant == locked(appliance).replacement_refrigerant:  # it was the old unit's
+        untested |= {"replacement_refrigerant": "", "refrigerant_replaced_on": None}
     new = duplicate(appliance, once_called=[], **untested)
     remove_appliance(appliance=appliance, actor=actor)
     return save_appliance(appliance=new, actor=actor)

@@ -27,7 +27,7 @@ router = Router(tags=["Logs"])
 
 class ColumnUse(Schema):
     role: Literal["inside", "outside", "power", "fans", "energy", "volts", "amps"]
-    compartment: Whole | None = Field(None, description="From 1. Counts only in a tank that has several.")
+    compartment: Whole | None = Field(None, description="From 1. Counts only in a body that has several.")
     position: str | None = Field(
         None,
         description="Where a sensor hangs, for the report's picture. Left and right are as seen facing the front.",

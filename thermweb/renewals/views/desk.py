@@ -29,6 +29,7 @@ from thermweb.stations.letterhead import heading
 from thermweb.stations.models import Role
 from thermweb.stations.records.files import read_file
 from thermweb.stations.records.pages import act, decided
+from thermweb.stations.rules.edition import edition_of
 
 from .. import jobs, logs, workflow
 from ..assessment import DOUBTS, Assessment, assess, noted
@@ -88,6 +89,7 @@ def _shown(found: Assessment) -> dict[str, Any]:
         ],
         "doubts": [DOUBTS[code] for code in found.doubts] if renewal.state == Renewal.State.SUBMITTED else [],
         "documents": documents,
+        "provisional_months": edition_of(renewal.station).rules.provisional_months,
         "history": trail.history(renewal),
     }
 

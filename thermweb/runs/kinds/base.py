@@ -16,6 +16,7 @@ from calculations.errors import InputError
 from calculations.steady.recording import Recording
 from thermweb.common.drawing.charts import Chart
 from thermweb.stations.models import Person
+from thermweb.stations.rules.edition import edition_of
 from thermweb.vehicles.description import Description
 
 from ..models import EFFICIENCY, IN_SERVICE, K_TEST, MULTI_TEMPERATURE, Run
@@ -25,7 +26,7 @@ from ..sheets.labels import explain
 
 KINDS = {
     K_TEST: "thermweb.runs.kinds.k_test.kind.KTest",
-    IN_SERVICE: "thermweb.runs.kinds.in_service.InService",
+    IN_SERVICE: "thermweb.runs.kinds.in_service.kind.InService",
     EFFICIENCY: "thermweb.runs.kinds.efficiency.Efficiency",
     MULTI_TEMPERATURE: "thermweb.runs.kinds.multi_temperature.kind.MultiTemperature",
     "capacity": "thermweb.runs.kinds.capacity.kind.CapacityTest",
@@ -81,6 +82,22 @@ class Kind(ABC):
     @abstractmethod
     def headline(self, sheet: Any) -> dict[str, Any]:
         """The figures that a reviewer compares first, by name."""
+
+    def rules(self, vehicle: Description, case: Mapping[str, Any]) -> list[str]:
+        """The keys of those of `edition.RULES` that bear on this test."""
+        return []
+
+    def case_for(self, run: Run, inputs: Inputs) -> dict[str, Any]:
+        """Its case, with the figures that the station has changed."""
+        case = self.case(run, inputs)
+        return case | edition_of(run.station).for_a_case(self.rules(inputs.vehicle, case))
+
+    def judged_by(self, sheet: Sheet) -> list[str]:
+        return sheet.station.edition.judged_by(self.rules(sheet.vehicle, sheet.case))
+
+    def compartments(self, run: Run) -> int:
+        """Among how many its inside sensors are shared."""
+        return len(run.vehicle.body.get("compartments", ()))
 
     def sides(self, run: Run, recording: Recording) -> dict[str, str]:
         """By column, "inside" or "outside", as far as the readings show it."""

@@ -129,7 +129,7 @@ class Efficiency(TimedKind):
         result, course = sheet.result, sheet.result.course
         least = _("h, of %(limit)s needed") % {"limit": fixed(atp.HOLD_HOURS, 0)}
         found = [
-            Figure(_("Class asked"), sheet.asked, requirement(sheet.asked, new=sheet.case["new"])),
+            Figure(_("Class asked"), sheet.asked, requirement(sheet.asked, sheet.rules, new=sheet.case["new"])),
             Figure(_("Time held"), fixed(course.hours_held, 2), least),
         ]
         if result.added_heat_needed:
@@ -155,7 +155,7 @@ class Efficiency(TimedKind):
             Fact(joined(_("Mean surface"), " S"), quantity(case["mean_area"], _("m²"), 3)),
             Fact(_("Tested as new equipment"), yes_or_no(case["new"])),
         ]
-        asked = joined(sheet.asked, " (", requirement(sheet.asked, new=case["new"]), ")")
+        asked = joined(sheet.asked, " (", requirement(sheet.asked, sheet.rules, new=case["new"]), ")")
         test = [Fact(_("Class asked"), asked), *self.course_facts(sheet), *self._hold(sheet)]
         return [
             Part(_("The equipment"), [*identification(sheet.station, sheet.vehicle), *body]),

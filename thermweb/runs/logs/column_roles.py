@@ -95,7 +95,7 @@ def _remembered(run: Run, recording: Recording, *, by_headings: bool = False) ->
 
 def _fits(run: Run, mapping: Columns) -> bool:
     """Whether its inside sensors are placed in just the compartments that the body in hand has."""
-    count = len(run.vehicle.body.get("compartments", ()))
+    count = kind_named(run.kind).compartments(run)
     places = {each.get("compartment") for each in mapping.values() if each["role"] == "inside"}
     return places == (set(range(1, count + 1)) if count > 1 else {None})
 

@@ -49,7 +49,7 @@ class MappingForm(RecordForm):
     def __init__(self, *args: Any, recording: Recording, **options: Any) -> None:
         super().__init__(*args, **options)
         self.recording, run = recording, self.instance
-        count = len(run.vehicle.body.get("compartments", ()))
+        count = kind_named(run.kind).compartments(run)
         register = own(run, Instrument).exclude(kind=Instrument.Kind.GAUGE)
         self.proposed = proposed = proposed_mapping(run, recording)
         in_use = {each.get("instrument") for each in proposed.values()}

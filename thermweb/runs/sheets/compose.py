@@ -19,7 +19,7 @@ def compose(run: Run) -> Sheet:
     """From the records as they stand. Raises `InputError` where they are incomplete or impossible."""
     kind, logs, vehicle = kind_named(run.kind), run.logs, describe(run.vehicle)
     calibrations = calibrations_for(run, logged=bool(logs))
-    case = kind.case(run, Inputs(vehicle, log_case(run, logs, calibrations) if logs else None, calibrations))
+    case = kind.case_for(run, Inputs(vehicle, log_case(run, logs, calibrations) if logs else None, calibrations))
     evaluated, of_the_log = evaluate(run, case, logs)
     questions = kind.questions(run, vehicle, case)
     earlier = run.amends.snapshot if run.amends else None  # an amendment has its original's testing officer

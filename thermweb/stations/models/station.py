@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from thermweb.common.hosts import origin
-from thermweb.common.model_fields import Quantity
+from thermweb.common.model_fields import JSONText, Quantity
 
 from ..addresses import server_address, site_address
 
@@ -106,6 +106,15 @@ class Station(Versioned):
     k_test_every = models.PositiveSmallIntegerField(
         _("And after the last, every so many years"), null=True, blank=True, validators=within(1, 99)
     )
+
+    edition = models.CharField(
+        _("Edition of ATP that the station works to"),
+        max_length=120,
+        blank=True,
+        help_text=_("As reports are to name it, such as “as amended on 25 August 2026”."),
+    )
+    confirmed_rules = JSONText(default=dict, editable=False)  # the day on which each of `edition.RULES` was confirmed
+    changed_figures = JSONText(default=dict, editable=False)
 
     temperature_uncertainty = Quantity(_("Temperature sensors"), unit="K", default=0.1, validators=within(0, 5))
     power_uncertainty = Quantity(_("Power"), unit="%", default=0.5, validators=within(0, 20))

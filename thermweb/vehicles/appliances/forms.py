@@ -47,6 +47,15 @@ class ApplianceForm(RecordForm):
         Section("", ["family", "unit_model", "serial_number", "change", "year", "fitted_on"]),
         Section(_("If it is not in the register"), FROM_THE_MODEL, _("It then needs an efficiency test for a mark.")),
         Section(_("How it works"), ["can_be_set", "dependent", "removable", "frozen_elsewhere"]),
+        Section(
+            _("If its refrigerant has been replaced"),
+            ["replacement_refrigerant", "refrigerant_replaced_on"],
+            _(
+                "The unit keeps its tests, provided that nothing changed but the expansion device, the lubricant and "
+                "the seals. Its certificate has to be amended."
+            ),
+            folded=True,
+        ),
         Section(_("Refrigerants and heaters only"), ["source", "output"], folded=True),
     ]
 
@@ -55,6 +64,7 @@ class ApplianceForm(RecordForm):
         fields = [
             *("family", "unit_model", "serial_number", "year", "fitted_on", *FROM_THE_MODEL),
             *("dependent", "removable", "frozen_elsewhere", "source", "output"),
+            *("replacement_refrigerant", "refrigerant_replaced_on"),
         ]
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -83,16 +93,31 @@ class ApplianceForm(RecordForm):
         if chosen and not mechanical:
             self.add_error("unit_model", _("The register holds mechanical units only."))
         elif chosen:
-            data |= {name: getattr(chosen, name) for name in FROM_THE_MODEL}
+            data |= {name: getattr(chosen, name) for name in FROM_THE_MODEL} | {
+                "air_flow": chosen.air_flow or data.get("air_flow")
+            }
         elif not data.get("make"):
             self.add_error("make", _("Choose a unit model, or give the make."))
         if mechanical and not data.get("can_be_set"):
             self.add_error("can_be_set", _("This is needed."))
         if data.get("fitted_on") and (data.get("year") or 0) > data["fitted_on"].year:
             self.add_error("fitted_on", _("This is before the unit was made."))
+        self._clean_refrigerant(mechanical)
         self.instance.adjustable, self.instance.answered = data.get("can_be_set") == "yes", bool(data.get("can_be_set"))
         if "change" in self.fields and not self.errors:
             self._ask_what_changed()
+
+    def _clean_refrigerant(self, mechanical: bool) -> None:
+        data = self.cleaned_data
+        name, day = data.get("replacement_refrigerant"), data.get("refrigerant_replaced_on")
+        if name and not mechanical:
+            self.add_error("replacement_refrigerant", _("Only a mechanical unit has one."))
+        elif name and fold(name) == fold(data.get("refrigerant", "")):
+            self.add_error("replacement_refrigerant", _("This is the refrigerant that it was tested with."))
+        elif bool(name) != bool(day) and "refrigerant_replaced_on" not in self.errors:
+            self.add_error("refrigerant_replaced_on" if name else "replacement_refrigerant", _("This is needed."))
+        elif day and (wrong := not_a_past_day(day)):
+            self.add_error("refrigerant_replaced_on", wrong)
 
     def _ask_what_changed(self) -> None:
         data, (serial, name, fitted_on) = self.cleaned_data, self.was

@@ -15,7 +15,7 @@ from thermweb.runs.logs.charts import sensor_lines, time_shown, time_ticks
 
 from .sheet import ApplianceSheet
 
-TESTED, COUNTED, LEFT_OUT = "#eef3f5", "#d9e8ef", "#f3e6d8"
+TESTED, COUNTED, LEFT_OUT, REVERSED = "#eef3f5", "#d9e8ef", "#f3e6d8", "#e0edd9"
 
 
 def log_chart(sheet: ApplianceSheet, title: str, lines: Sequence[Line], **options: Any) -> Chart:

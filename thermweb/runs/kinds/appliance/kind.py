@@ -43,7 +43,7 @@ class Figure(NamedTuple):
 
 def appliance_log(log: Mapping[str, Any]) -> dict[str, Any]:
     """Without the roles that only a K test has, since one logger may serve both."""
-    return {key: value for key, value in log.items() if key in ApplianceLog.model_fields}
+    return {key: value for key, value in log.items() if key in ApplianceLog.model_fields and key != "compartments"}
 
 
 class ApplianceKind(Kind):

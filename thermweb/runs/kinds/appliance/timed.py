@@ -1,7 +1,7 @@
 """What the in-service check and the efficiency test share: one appliance, tested for one class against the clock."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from calculations.appliances.course import Course, target_of
 from calculations.appliances.outcome import Placing
+from calculations.edition import Rules
 from calculations.entitlement.events import Event, happened
 from calculations.errors import InputError
 from calculations.steady.clock import Clock
@@ -23,7 +24,7 @@ from thermweb.runs.logs.charts import sensor_lines, time_shown
 from thermweb.runs.logs.recordings import recording_of
 from thermweb.runs.models import Run
 from thermweb.runs.sheets.format import Common
-from thermweb.vehicles.description import FittedAppliance
+from thermweb.vehicles.description import Description, FittedAppliance
 from thermweb.vehicles.models import Appliance
 
 from ..base import Blocker, Inputs
@@ -61,9 +62,9 @@ def times_set(run: Run, recording: Recording) -> dict[str, float]:
     return {name: seconds_at(time, recording, name) for name in ("start", "end") if (time := run.inputs.get(name))}
 
 
-def requirement(mark: str, *, new: bool = False) -> str:
+def requirement(mark: str, rules: Rules, *, new: bool = False) -> str:
     """The class temperature, or the difference that a heater must hold."""
-    return quantity(round(target_of(mark, new=new), 1), "K" if mark[0] == "C" else "°C")
+    return quantity(round(target_of(mark, new=new, rules=rules), 1), "K" if mark[0] == "C" else "°C")
 
 
 def yes_or_no(value: bool) -> str:
@@ -82,6 +83,10 @@ class TimedSheet(ApplianceSheet):
     @property
     def asked(self) -> str:
         return str(self.case["mark"])
+
+    @property
+    def rules(self) -> Rules:
+        return Rules.model_validate(self.case.get("rules", {}))
 
     @property
     def course(self) -> Course | None:
@@ -150,6 +155,9 @@ class TimedKind(ApplianceKind):
             case |= times_set(run, recording_of(run))
         return case
 
+    def rules(self, vehicle: Description, case: Mapping[str, Any]) -> list[str]:
+        return ["heated"] * (case["mark"] in ("CRC", "CRD")) + ["b_marks"] * (case["mark"][0] == "B")
+
     def entered(self, run: Run, common: Common) -> dict[str, Any]:
         return {"appliance_key": run.inputs["appliance"]}
 
@@ -211,7 +219,7 @@ class TimedKind(ApplianceKind):
             Fact(_("Serial number of the appliance"), dash(unit.serial_number)),
             Fact(_("Year made"), dash(unit.year)),
             *([Fact(_("Fitted on"), day(unit.fitted_on))] if unit.fitted_on else []),
-            *([Fact(_("Refrigerant"), dash(unit.refrigerant))] if unit.family in "FB" else []),
+            *([Fact(_("Refrigerant"), dash(unit.refrigerant_now))] if unit.family in "FB" else []),
             *([Fact(_("Source of cold or heat"), unit.source)] if unit.source else []),
             Fact(_("Runs off the vehicle's engine"), yes_or_no(unit.dependent)),
             Fact(_("It, or a vital part of it, is removable"), yes_or_no(unit.removable)),
@@ -272,9 +280,11 @@ class TimedKind(ApplianceKind):
             least = [(x, None if y is None else y + sheet.result.target) for x, y in traces["outside"]]
             first = temperature_chart(sheet, bands=bands, more=[Line(_("Needed"), least, svg.WARM, 1)])
         else:
-            marks = dict.fromkeys(filter(None, (sheet.asked, sheet.earned)))
+            others = [f"FR{letter}" for letter in sheet.case.get("classes", ())]
+            milder = (each for each in others if target_of(each) > target_of(sheet.asked))
+            marks = {target_of(each): each for each in (*milder, sheet.earned, sheet.asked) if each}.values()
             first = temperature_chart(
-                sheet, [(target_of(mark), f"{mark} {requirement(mark)}") for mark in marks], bands
+                sheet, [(target_of(mark), f"{mark} {requirement(mark, sheet.rules)}") for mark in marks], bands
             )
         first.attributes |= period
         if self.finds_sides:

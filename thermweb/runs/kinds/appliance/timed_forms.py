@@ -16,9 +16,11 @@ from thermweb.common.forms.base import Section
 from thermweb.common.forms.fields import ClockField, NumberField, RowsField
 from thermweb.common.i18n.dates import with_example
 from thermweb.runs.forms import INSTRUMENTS
+from thermweb.stations.rules.edition import edition_of
+from thermweb.vehicles.description import fitted as described
 
 from ..efficiency import SOURCES
-from ..in_service import PROCEDURES
+from ..in_service.procedures import LOGGED_PROCEDURES, PROCEDURES, procedures_for
 from .forms import REPORT, InputsForm
 from .timed import CONDITIONS, mark_asked, requirement
 
@@ -69,8 +71,9 @@ class TimedForm(InputsForm):
         fitted = [each for each in self.instance.vehicle.appliances.all() if each.family in self.families]
         present = dict.fromkeys(each.family for each in fitted)
         names = {str(each.pk): f"{each} {each.serial_number}".strip() for each in fitted}
+        rules = edition_of(self.instance.station).rules
         marks = {
-            mark: mark if family == "B" else f"{mark} ({requirement(mark)})"
+            mark: mark if family == "B" else f"{mark} ({requirement(mark, rules)})"
             for family in present
             for mark in marks_of(family)
         }
@@ -109,24 +112,44 @@ class InServiceForm(TimedForm):
     finding = forms.ChoiceField(
         label=_("Finding"), choices={**BLANK, "passed": _("passed"), "failed": _("failed")}, required=False
     )
+    logged_procedure = forms.ChoiceField(label=_("Procedure"), required=False)
+    reversible = forms.ChoiceField(
+        label=_("Can the compartments change temperature?"),
+        choices={"": _("As follows from their classes"), "yes": _("Yes, so they are reversed"), "no": _("No")},
+        required=False,
+    )
     observations = _text(_("Observations"), _("Printed in the report."))
 
     families = "FRCB"
     only_for = {"not_reached": "F", "hours_held": "RC", "inside_temperature": "RC", "reading_interval": "RC"}
     typed = (*FIGURES, *CONDITIONS, "not_reached", "procedure", "finding", "observations")
     layout = [
-        Section("", ["appliance", "mark", "years", "logs"], PLACES),
+        Section("", ["appliance", "mark", "years", "logged_procedure", "reversible", "logs"], PLACES),
         Section(_("Times in the log"), ["start", "end"], FOUND, folded=True),
         Section(_("Or type the figures"), [*FIGURES, "not_reached", *CONDITIONS], folded=True),
         Section(
             _("Or record the finding of another procedure"),
             ["procedure", "finding", "observations"],
-            _("For engine-driven or multi-compartment units, fixed eutectic plates and B marks."),
+            _("For fixed eutectic plates, B marks, and a check that was judged by other means."),
             folded=True,
         ),
         INSTRUMENTS,
         REPORT,
     ]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        run = self.instance
+        offered = [key for each in run.vehicle.appliances.all() for key in procedures_for(run, described(each))]
+        choices = {key: LOGGED_PROCEDURES[key] for key in offered}
+        self.fields["logged_procedure"].choices = {"": _("As follows from the appliance and the body")} | choices  # type: ignore[attr-defined]
+        if len(choices) < 2:
+            del self.fields["logged_procedure"]
+        if "multi_compartment" not in offered:
+            del self.fields["reversible"]
+        if "engine_driven" in offered:
+            self.fields["start"].label = _("The engine went to idle, or the pull-down began, at")
+            self.layout = [self.layout[0], Section(_("Times in the log"), ["start", "end"]), *self.layout[2:]]
 
     def clean(self) -> None:
         super().clean()

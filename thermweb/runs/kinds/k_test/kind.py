@@ -21,6 +21,7 @@ from thermweb.common.i18n.sentences import Wording
 from thermweb.runs.models import Run
 from thermweb.runs.sheets.format import Common
 from thermweb.stations.access import own
+from thermweb.vehicles.description import Description
 
 from ..base import Blocker, Inputs, Kind
 from . import readiness
@@ -53,6 +54,14 @@ class KTest(Kind):
 
     def case(self, run: Run, inputs: Inputs) -> dict[str, Any]:
         return case_of(run, inputs)
+
+    def rules(self, vehicle: Description, case: Mapping[str, Any]) -> list[str]:
+        applies = {
+            "van": vehicle.body.get("shape") == "panel_van",
+            "tanks": vehicle.is_tank or case["method"] == "D-inward",
+        }
+        applies |= {"interval": "log" in case["test"], "uncertainty": True}
+        return [key for key, bears in applies.items() if bears]
 
     def require_roles(self, roles: Mapping[str, list[str]]) -> None:
         parse(LogCase, {"file": "-", **roles}, "mapping")

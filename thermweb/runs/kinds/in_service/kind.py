@@ -20,15 +20,16 @@ from thermweb.common.drawing.charts import Band, Chart
 from thermweb.common.facts import Fact, joined, quantity
 from thermweb.common.i18n.numbers import fixed, plain
 from thermweb.vehicles.bodies.labels import field_name
+from thermweb.vehicles.description import Description, FittedAppliance
 from thermweb.vehicles.facts import identification
 
-from ..logs.case import columns_by_role
-from ..models import Run
-from ..sheets.format import Common, Sheet
-from ..sheets.labels import shown_limit
-from .appliance.charts import COUNTED, loggers_chart
-from .appliance.kind import Figure, Part
-from .appliance.timed import (
+from ...logs.case import columns_by_role
+from ...models import Run
+from ...sheets.format import Common, Sheet
+from ...sheets.labels import shown_limit
+from ..appliance.charts import COUNTED, REVERSED, loggers_chart
+from ..appliance.kind import Figure, Part
+from ..appliance.timed import (
     CONDITIONS,
     TimedKind,
     TimedSheet,
@@ -39,13 +40,18 @@ from .appliance.timed import (
     requirement,
     times_set,
 )
-from .base import Inputs
+from ..base import Inputs
+from .facts import compartment_facts, idle_facts
+from .procedures import (
+    ENGINE_DRIVEN,
+    GENERAL,
+    LOGGED_PROCEDURES,
+    PROCEDURES,
+    compartment_count,
+    procedures_for,
+    with_procedure,
+)
 
-PROCEDURES = {
-    "engine_driven": gettext_lazy("For a unit that runs off the engine"),
-    "multi_compartment": gettext_lazy("For several compartments"),
-    "other": gettext_lazy("Another procedure"),
-}
 OWN_PROCEDURE = gettext_noop(
     "Later editions of ATP have their own check for engine-driven and multi-compartment units. This is the general one."
 )
@@ -60,6 +66,16 @@ class InServiceSheet(TimedSheet):
         return self.renewed_for
 
     @property
+    def procedure(self) -> str:
+        return str(self.case.get("procedure", GENERAL))
+
+    @property
+    def deviation(self) -> str:
+        if self.case.get("confirmed") is False:
+            return _("The station has not confirmed this procedure against its edition of ATP.")
+        return super().deviation
+
+    @property
     def earned(self) -> str | None:
         return self.result.best_mark
 
@@ -71,6 +87,10 @@ class InServiceSheet(TimedSheet):
     def valid(self) -> bool:
         """A milder class is judged on its own stretch of the log."""
         return self.decisive or self.lowered
+
+
+def _unit(run: Run, vehicle: Description) -> FittedAppliance:
+    return next(each for each in vehicle.appliances if each.key == run.inputs["appliance"])
 
 
 def _figures(run: Run, mark: str) -> dict[str, Any]:
@@ -97,6 +117,18 @@ class InService(TimedKind):
         found = find_sides(recording, heating=mark_asked(run).startswith("C"))
         return dict.fromkeys(found.inside, "inside") | dict.fromkeys(found.outside, "outside")
 
+    def compartments(self, run: Run) -> int:
+        return compartment_count(run)
+
+    def rules(self, vehicle: Description, case: Mapping[str, Any]) -> list[str]:
+        own = (
+            [case["procedure"]]
+            if "procedure" in case
+            else ["reserve"] * (case["mark"][0] == "R" and "finding" not in case)
+        )
+        several = ["multi_compartment"] * (case.get("procedure") == ENGINE_DRIVEN and "classes" in case)
+        return [*super().rules(vehicle, case), *own, *several]
+
     def overview(self, run: Run, recording: Recording, roles: Mapping[str, list[str]]) -> Chart | None:
         result = self._tried(run, recording, roles)
         return loggers_chart(result) if result else None
@@ -114,6 +146,10 @@ class InService(TimedKind):
         except InputError:
             return None
 
+    def case(self, run: Run, inputs: Inputs) -> dict[str, Any]:
+        case = super().case(run, inputs)
+        return with_procedure(run, _unit(run, inputs.vehicle), case) if inputs.log else case
+
     def rest_of_case(self, run: Run, inputs: Inputs, mark: str) -> dict[str, Any]:
         if not inputs.vehicle.built_on:
             raise missing("built_on")
@@ -128,6 +164,9 @@ class InService(TimedKind):
             raise InputError(text, "built_on")
         if mark[0] == "B":
             raise InputError(_("a B mark is checked by a typed finding only, with no log or figures"), "mark")
+        if not inputs.log and GENERAL not in procedures_for(run, _unit(run, inputs.vehicle)):
+            text = _("is missing: this unit has a procedure of its own, which takes the loggers' files or a finding")
+            raise InputError(text, "logs", code="missing")
         return case if inputs.log else case | {"figures": _figures(run, mark)}
 
     def entered(self, run: Run, common: Common) -> dict[str, Any]:
@@ -136,11 +175,13 @@ class InService(TimedKind):
     def complete(self, run: Run, common: Common, evaluated: dict[str, Any]) -> Sheet:
         sheet = super().complete(run, common, evaluated)
         assert isinstance(sheet, InServiceSheet)
-        special = sheet.asked[0] == "F" and (sheet.appliance.dependent or sheet.vehicle.multi_temperature)
-        return sheet.but(flags=[*sheet.flags, Note(OWN_PROCEDURE)]) if special and sheet.course else sheet
+        special = sheet.course and sheet.procedure == GENERAL and procedures_for(run, sheet.appliance)[0] != GENERAL
+        return sheet.but(flags=[*sheet.flags, Note(OWN_PROCEDURE)]) if special else sheet
 
     def explain(self, error: InputError) -> dict[str, str]:
         of_vehicle = {"route": "run-vehicle", "name": field_name("built_on")}
+        if error.field == "hold_start":
+            error = error.at("start")
         return super().explain(error) | (of_vehicle if error.field == "built_on" else {})
 
     def headline(self, sheet: TimedSheet) -> dict[str, Any]:
@@ -151,10 +192,13 @@ class InService(TimedKind):
 
     def figures(self, sheet: InServiceSheet) -> list[Figure]:
         result, course = sheet.result, sheet.course
-        found = [Figure(_("Class asked"), sheet.asked, requirement(sheet.asked) if course else "")]
+        found = [Figure(_("Class asked"), sheet.asked, requirement(sheet.asked, sheet.rules) if course else "")]
         if course is None:
             return found
-        if result.minutes_allowed:
+        if sheet.procedure == ENGINE_DRIVEN:
+            least = _("min, of %(limit)s needed") % {"limit": plain(sheet.rules.idle_minutes)}
+            found.append(Figure(_("Time held"), fixed(60 * course.hours_held, 1), least))
+        elif result.minutes_allowed:
             allowed = _("min, of %(limit)s allowed") % {"limit": plain(shown_limit(result.minutes_allowed))}
             found.append(Figure(_("Pull-down"), fixed(result.minutes, 1), allowed))
         else:
@@ -163,10 +207,10 @@ class InService(TimedKind):
         return [*found, Figure(_("Outside"), fixed(course.outside_temperature, 1), "°C")]
 
     def parts(self, sheet: InServiceSheet) -> list[Part]:
-        asked = joined(sheet.asked, " (", requirement(sheet.asked), ")") if sheet.course else sheet.asked
+        asked = joined(sheet.asked, " (", requirement(sheet.asked, sheet.rules), ")") if sheet.course else sheet.asked
         facts = [Fact(_("Class asked"), asked), *self._check(sheet), *self.verdict_facts(sheet)]
         if sheet.lowered and sheet.earned:
-            best = joined(sheet.earned, " (", requirement(sheet.earned), ")")
+            best = joined(sheet.earned, " (", requirement(sheet.earned, sheet.rules), ")")
             facts.append(Fact(_("Best class that the same log earns"), result=best))
         return [
             Part(_("The equipment"), identification(sheet.station, sheet.vehicle)),
@@ -180,11 +224,12 @@ class InService(TimedKind):
             finding = sheet.case["finding"]
             observed = [Fact(_("Observations"), finding["remarks"])] if finding["remarks"] else []
             return [Fact(_("Procedure"), str(PROCEDURES[finding["procedure"]])), *observed]
+        named = [Fact(_("Procedure"), str(LOGGED_PROCEDURES[sheet.procedure]))] * (sheet.procedure != GENERAL)
+        if sheet.procedure == ENGINE_DRIVEN:
+            return [*named, *idle_facts(sheet), *compartment_facts(sheet)]
         if result.minutes_allowed:
-            return [
-                *self.course_facts(sheet),
-                Fact(_("Time allowed"), quantity(shown_limit(result.minutes_allowed), _("min"))),
-            ]
+            allowed = Fact(_("Time allowed"), quantity(shown_limit(result.minutes_allowed), _("min")))
+            return [*named, *self.course_facts(sheet), allowed, *compartment_facts(sheet)]
         return [
             *self.course_facts(sheet),
             Fact(_("Time held"), quantity(course.hours_held, _("h"), 2)),
@@ -193,6 +238,7 @@ class InService(TimedKind):
 
     def bands(self, sheet: InServiceSheet) -> list[Band]:
         start, allowed = (sheet.course and sheet.course.start) or 0.0, sheet.result.minutes_allowed
-        return (
-            [Band(start, start + 60 * allowed, COUNTED, label=_("Time allowed"))] if allowed else super().bands(sheet)
-        )
+        if not allowed:
+            return super().bands(sheet)
+        reversals = [Band(each.start, each.end, REVERSED) for each in sheet.result.reversals if each.end > each.start]
+        return [Band(start, start + 60 * allowed, COUNTED, label=_("Time allowed")), *reversals]
