@@ -203,6 +203,11 @@ def all_routes(cast):
     add(OPERATOR, "yard-vehicle", renewal)
     add(OPERATOR, "renewal-logs remove-renewal", renewal, method="POST")
 
+    add(EVERYONE, "api:list_renewals api:list_inspections api:list_earlier_certificates")
+    add(OPERATOR, "api:create_renewal", method="POST")
+    add(EVERYONE, "api:read_renewal", renewal, post=OPERATOR)
+    add(OPERATOR, "api:change_renewal api:submit_renewal", renewal, method="POST")
+
     previewed, imported = (register_import(cast, MARKER, finish=finish) for finish in (False, True))
     add(EVERYONE, "imports", post=KEEPERS)
     add(EVERYONE, "import", previewed, post=KEEPERS)

@@ -31,6 +31,8 @@ NOT_OURS = (
     "http://",
     "Simulated test: these readings come from a model and not from a real body",
     "Time,",
+    "Temperature [°C] #",
+    "Torn",
 )
 IN_THE_REGISTER = re.compile(r"Client|Haulier|Class|Registration|Test date|Report no\.|Built")  # as its import shows it
 DJANGOS = ("True", "False", "Search")  # what its admin calls some icons

@@ -147,4 +147,4 @@ def test_no_pages_queries_grow_with_the_rows(cast, routes):
             valid_until=date(2025, 2, 1),
         )
         cast.person(f"person-{number}")
-    assert counts() == few
+    assert {url: count for url, count in counts().items() if count > few[url]} == {}

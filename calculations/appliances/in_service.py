@@ -35,7 +35,10 @@ UNCONFIRMED = gettext_noop(
 
 @dataclass(frozen=True, kw_only=True)
 class InServiceResult(Outcome):
-    """`best_mark` is the mark itself, or the best milder one that the same readings earn."""
+    """`best_mark` is the mark itself, or the best milder one that the same readings earn.
+
+    `also_failed` are the milder ones that they prove to be missed too.
+    """
 
     mark: str
     best_mark: str | None
@@ -46,6 +49,7 @@ class InServiceResult(Outcome):
     course: Course | None = None
     compartments: list[Compartment] = field(default_factory=list)
     reversals: list[Reversal] = field(default_factory=list)
+    also_failed: list[str] = field(default_factory=list)
 
 
 def minutes_allowed(temperature: float, outside: float, built_on: date) -> float:
@@ -90,8 +94,12 @@ def in_service(case: InServiceCase, readings: Readings | None = None) -> InServi
     result = replace(result, placing=replace(test.placing, end=end), **readings.for_chart(inside, (test.start, end)))
     if result.passed or result.reversals:  # a unit that cannot be reversed is no better at a milder class
         return result
-    milder = (_logged(test, parts, mark) for mark in _milder(case.mark))
-    return replace(result, best_mark=next((each.mark for each in milder if each.passed and not each.doubts), None))
+    milder = [_logged(test, parts, mark) for mark in _milder(case.mark)]
+    return replace(
+        result,
+        best_mark=next((each.mark for each in milder if each.passed and not each.doubts), None),
+        also_failed=[each.mark for each in milder if result.conclusive and each.conclusive and not each.passed],
+    )
 
 
 def _milder(mark: str) -> list[str]:

@@ -15,6 +15,7 @@ from PIL import Image
 from pydantic import ValidationError
 from pyhanko.pdf_utils.misc import PdfError
 
+from calculations.marks import class_of, is_mark
 from thermweb.common.errors import RefusalError
 from thermweb.common.forms.base import Section
 from thermweb.common.forms.fields import DateField
@@ -35,17 +36,36 @@ FIELDS = ("number", "tested_by", "mark", "k", "tested_on", "ends_on", "type_repo
 _SCAN_PIXELS = 2400
 
 
-class EndField(DateField):
-    """A certificate states a month, and runs to its last day."""
+class MonthField(DateField):
+    """It also takes a month, as certificates state them, for its "first" or its "last" `day`."""
+
+    def __init__(self, *, day: str, **options: Any) -> None:
+        super().__init__(required=False, help_text=_("A month will do, such as 02.2027."), **options)
+        self.day = day
 
     def to_python(self, value: Any) -> date | None:
         periods = {*readings(str(value or "").strip()).values()}
         month = periods.pop() if len(periods) == 1 else None
-        return (
-            month.last
-            if month and month.first.day == 1 and 26 < (month.last - month.first).days < 31
-            else super().to_python(value)
-        )
+        whole = month and month.first.day == 1 and 26 < (month.last - month.first).days < 31
+        return getattr(month, self.day) if whole else super().to_python(value)
+
+
+def _marks_and_classes(typed: str) -> tuple[str, str]:
+    """As a certificate or a side mark writes them.
+
+    >>> [_marks_and_classes(each) for each in ("frc x, cra", "FRA-FRC", "FRC-M")]
+    [('FRCX CRA', ''), ('FRC', 'AC'), ('FRC', '')]
+    """
+    marks, classes = [], ""
+    for word in re.sub(r"[ -]+X\b", "X", typed.upper().replace(",", " ")).split():
+        parts = word.removesuffix("-M").split("-")
+        if len(parts) > 1 and all(is_mark(each) and each[0] == "F" for each in parts):
+            classes, parts = (
+                "".join(each[2] for each in parts),
+                [min(parts, key=lambda each: class_of(each).cools_to or 0)],
+            )
+        marks.append("-".join(parts))
+    return " ".join(marks), classes
 
 
 class ScanField(UploadField):
@@ -99,7 +119,7 @@ class EarlierForm(RecordForm):
     scan = ScanField(
         label=_("Its PDF, or a photograph of it"), help_text=_("One that a Thermweb issued fills the blanks.")
     )
-    ends_on = EndField(label=_("Valid until"), required=False, help_text=_("A month will do, such as 02.2027."))
+    ends_on = MonthField(label=_("Valid until"), day="last")
     appliance = forms.ChoiceField(label=_("Appliance"), required=False)
 
     layout = [Section("", ["scan", *FIELDS, "appliance", "mean_area", "explanation"])]
@@ -129,13 +149,12 @@ class EarlierForm(RecordForm):
             self.stated = found[1]
         if not (self.instance.file_id or data.get("scan") or "scan" in self.errors):
             self.add_error("scan", _("This is needed."))
-        data |= {
-            name: " ".join(data[name].upper().replace(",", " ").split())
-            for name in ("mark", "compartments")
-            if name in data
-        }
-        if data.get("compartments"):
-            data["compartments"] = data["compartments"].replace(" ", "")
+        if "mark" in data and "compartments" in data:
+            several = "-M" in data["mark"].upper()
+            data["mark"], classes = _marks_and_classes(data["mark"])
+            data["compartments"] = re.sub("[ ,]", "", data["compartments"].upper()) or classes
+            if several and not data["compartments"]:
+                self.add_error("compartments", _("This is needed."))
         if "tested_on" in data and not data["tested_on"]:
             self.add_error("tested_on", _("This is needed."))
         if not self.errors:

@@ -35,6 +35,10 @@ def _grounds(history: History, standings: Sequence[MarkStanding]) -> Iterator[tu
     origin = history.finding_behind(body.origin)
     if origin and origin.certificate and (named := origin.document.as_outside.figures.type_report):
         yield "k_test", CitedReport(number=named, station="", day="")
+    if body.evidence and body.evidence.event == "certificate":  # what was found since has kept or lowered its marks
+        for event in (each for each in history.parsed.events if each.date >= body.evidence.date):
+            if event.event in ("inspection", "in_service_check") and (finding := history.findings.get(event.reference)):
+                yield event.event, finding.cited
     for each in standings:
         for evidence in filter(None, (each.appliance_origin, each.appliance)):
             yield evidence.event, _cited(history, evidence, history.appliance(each.appliance_name))

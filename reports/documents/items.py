@@ -207,9 +207,8 @@ def recorded(content: OutsideContent) -> list[Fact]:
     if given.finding == Outside.Finding.CERTIFICATE:
         names |= OF_A_CERTIFICATE
         values |= {"k": quantity(given.k, "W/m²K"), "type_report": dash(given.type_report)}
-        values |= {
-            "appliance": "; ".join(_named(each, detailed=True) for each in content.vehicle.appliances) or dash("")
-        }
+        named = (each for each in content.vehicle.appliances if (each.fitted_on or given.tested_on) <= given.tested_on)
+        values["appliance"] = dash("; ".join(_named(each, detailed=True) for each in named))
         values |= {"compartments": given.compartments} if given.compartments else {}
     elif given.finding == Outside.Finding.K_TEST:
         values["k"] = quantity(given.k, "W/m²K")

@@ -29,7 +29,14 @@ async function stored(use) {
   });
 }
 
-const entries = async () => (await stored((store) => store.getAll())).filter((entry) => entry.person === person);
+// In the order in which they were saved.
+async function entries() {
+  const all = await stored((store) => store.getAll());
+  return all.filter((entry) => entry.person === person).sort((a, b) => (a.turn ?? 0) - (b.turn ?? 0));
+}
+
+// A vehicle's own form goes on from what is waiting for it, and then takes that entry's place.
+const waitsForThisForm = (entry) => here.includes("/renewals/") && entry.url === here && entry.key !== draftKey;
 
 function newKey() {
   const digits = [...crypto.getRandomValues(new Uint8Array(16))];
@@ -106,16 +113,21 @@ async function send(entry) {
   return answer.url ?? null;
 }
 
-let turn = Promise.resolve();
+let sending = Promise.resolve();
 function sendAll() {
   const sendWaiting = async () => {
     const sent = new Map();
-    for (const entry of await entries()) if (entry.state === "waiting") sent.set(entry.key, await send(entry));
+    const held = new Set(); // no entry overtakes an earlier one of the same vehicle
+    for (const entry of await entries()) {
+      if (entry.state !== "waiting" || held.has(entry.title)) continue;
+      sent.set(entry.key, await send(entry));
+      if (!sent.get(entry.key)) held.add(entry.title);
+    }
     await show();
     return sent;
   };
-  turn = turn.then(sendWaiting, sendWaiting);
-  return turn;
+  sending = sending.then(sendWaiting, sendWaiting);
+  return sending;
 }
 
 function lineOf(entry) {
@@ -146,8 +158,11 @@ async function show() {
 async function save() {
   const now = new Date();
   form.elements.captured_on.value = new Date(now - now.getTimezoneOffset() * 60000).toISOString().slice(0, 10);
-  const entry = { ...entryOfTheForm("waiting"), key: newKey() };
+  const earlier = await entries();
+  const turn = Math.max(0, ...earlier.map((each) => each.turn ?? 0)) + 1;
+  const entry = { ...entryOfTheForm("waiting"), key: newKey(), turn };
   await stored((store) => {
+    for (const each of earlier.filter(waitsForThisForm)) store.delete(each.key);
     store.delete(draftKey);
     return store.put(entry);
   });
@@ -174,7 +189,8 @@ async function attend() {
   const named = known.find((entry) => `#${entry.key}` === location.hash && entry.state === "refused");
   const draft = named ?? known.find((entry) => entry.key === draftKey);
   if (!form.querySelector("[data-unsaved]")) sendingKey = newKey(); // a kept page would bring the same key again
-  if (draft) restore(draft);
+  const waiting = known.findLast(waitsForThisForm);
+  if (draft || waiting) restore(draft ?? { ...waiting, sending: sendingKey });
   if (named) await takeUp(named);
   let keeping = Promise.resolve();
   form.addEventListener("input", ({ target }) => {

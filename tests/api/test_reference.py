@@ -18,6 +18,8 @@ DELETE tests/{test_id}/feeds
 GET tests/{test_id}/mapping | PUT tests/{test_id}/mapping | PUT tests/{test_id}/steady-period
 GET tests/{test_id}/result | POST tests/{test_id}/submit
 GET documents | GET documents/{document_id} | GET documents/{document_id}/pdf
+GET renewals | POST renewals | GET renewals/{renewal_id} | POST renewals/{renewal_id}
+POST renewals/{renewal_id}/submit | GET inspections | GET earlier-certificates
 """
 
 

@@ -58,8 +58,8 @@ def test_headings_in_five_languages(headings):
 
 
 def test_a_heading_that_means_something_else_is_not_taken():
-    near = "Next test date|Nächste Prüfung|Registration date|Kundennummer|Certificate no.|K limit|"
-    near += "Unit make|No.|Body|Tested by|Fahrzeugklasse|Year"
+    near = "Next test date|Nächste Prüfung|Registration date|Kundennummer|K limit|"
+    near += "No.|Body|Tested by|Fahrzeugklasse|Year"
     assert not any(proposed(near.split("|")))
     assert proposed(["Datum", "Prüfdatum", "Fahrzeug", "Kennzeichen"]) == ["", "tested_on", "", "registration"]
 

@@ -11,7 +11,7 @@ from thermweb.stations.models import Role
 pytestmark = [pytest.mark.browser, pytest.mark.long]
 
 DOWNLOADS = (
-    *("pdf", "preview", "export", "file", "case", "markings", "logo", "photograph"),
+    *("pdf", "preview", "export", "file", "case", "markings", "defects", "yard-worker", "logo", "photograph"),
     *("signing-certificate", "schema", "jsi18n", "known-vehicles"),
 )
 # The admin's pages are alike for every model, so those of one stand for all.

@@ -1,8 +1,9 @@
-"""A renewal on a phone, from the inspection to the certificate."""
+"""A renewal as loose drafts, as 1.1.0 began them, on a phone, from the inspection to the certificate."""
 
 from datetime import date, datetime, time, timedelta
 
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from calculations.appliances.simulation import pull_down_csv
@@ -32,8 +33,7 @@ def test_a_trailer_that_misses_its_class_is_renewed_in_the_next(page, cast, sign
     vehicle, *_ = in_service(cast, 6)
     page.set_viewport_size({"width": 390, "height": 844})
     sign_in(cast.operator)
-    page.goto(vehicle.get_absolute_url())
-    tap("Renew")
+    page.goto(reverse("renewal", args=[vehicle.pk]))
     tap("Record an inspection")
     for name in Inspection.STATES:
         page.fill(f"[name={name}]", "Sound")

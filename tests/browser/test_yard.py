@@ -61,7 +61,8 @@ def test_a_new_vehicle_gets_frc_in_three_pages_with_the_network_cut_midway(cast,
     page.fill("[name=place]", "The yard")
     page.set_input_files("[name=logs]", files(*logs()))
     looked_at(page, "form")
-    page.get_by_role("button", name="Save").click()
+    with page.expect_navigation():
+        page.get_by_role("button", name="Save").click()
     expect(page.locator("#outbox")).to_contain_text("XX-NF 1 It is sent as soon as there is a network.")
     assert not Renewal.objects.exists()
     page.context.set_offline(False)
@@ -104,7 +105,8 @@ def test_a_job_survives_a_closed_tab_a_lost_answer_and_an_expired_sign_in(cast, 
     again.goto(f"/yard/renewals/{first.pk}/")
     expect(again.locator("[name=seals_note]")).to_have_value("Torn")
     expect(again.get_by_text("Kept on this device: seal.png")).to_be_visible()
-    again.get_by_role("button", name="Save").click()
+    with again.expect_navigation():
+        again.get_by_role("button", name="Save").click()
     expect(again.locator("#outbox")).to_contain_text("as soon as there is a network")
     Session.objects.all().delete()
     context.set_offline(False)
@@ -163,3 +165,32 @@ def test_a_fleet_goes_from_its_list_to_thirty_certificates_with_one_password(cas
     page.get_by_text("Signed: 30").wait_for()
     issued = Document.objects.filter(kind="certificate", mark="FRC", valid_until=RENEWED)
     assert len({each.number for each in issued}) == len({each.vehicle_id for each in issued}) == 30
+
+
+def test_a_vehicle_that_is_opened_again_with_no_network_goes_on_from_what_waits(cast, page, sign_in):
+    job = fleet(cast, 1)
+    sign_in(cast.operator)
+    page.goto(f"/yard/jobs/{job.pk}/")
+    expect(page.locator("#kept")).to_be_visible()
+    page.context.set_offline(True)
+    for visit in range(2):
+        page.locator("a[data-keep]", has_text="XX-NF 101").click()
+        if visit:
+            expect(page.locator("[name=roof][value=sound]")).to_be_checked()
+            page.wait_for_selector("#visit[data-ready]")
+            page.check("[name=floor][value=defect]")
+            page.fill("[name=floor_note]", "Holed")
+            page.check("[name=outcome][value=repair]")
+        else:
+            inspect(page)
+        page.get_by_role("button", name="Save").click()
+        page.wait_for_url(f"**/yard/jobs/{job.pk}/")
+    assert held(page) == 1
+    page.context.set_offline(False)
+    expect(page.locator("#sent a")).to_have_text("XX-NF 101", timeout=60_000)
+    renewal = job.renewals.get()
+    assert (renewal.defects, renewal.outcome, set(renewal.pictures)) == (
+        {"floor": "Holed"},
+        "repair",
+        {"plate", "marks"},
+    )

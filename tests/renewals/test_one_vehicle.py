@@ -113,7 +113,11 @@ def test_a_signature_that_is_cut_short_goes_on(cast, monkeypatch):
         ({"outcome": "lower"}, {"took": None}, ["reason", "logs"]),
         ({"place": ""}, {"plate_picture": []}, ["pictures", "place"]),
         ({"built_on": ""}, {}, ["vehicle", "check"]),
-        ({"earlier-mark": "FRCX"}, {}, ["unit"]),
+        ({"earlier-mark": "frc x"}, {}, ["unit"]),
+        ({"earlier-mark": "FRC CRA"}, {"took": None}, ["no_unit"]),
+        ({"built_on": f"{ISSUED - timedelta(40):%m.%Y}"}, {}, []),
+        ({"inspected_on": str(ISSUED - timedelta(1))}, {}, ["day"]),
+        ({"unit_fitted_on": str(TODAY - timedelta(99))}, {"took": None}, ["no_class"]),
         (dict.fromkeys(each for each in NEW if each.startswith("earlier")), {"scan": False}, ["earlier"]),
     ],
 )
@@ -139,7 +143,12 @@ def test_what_is_missing_is_named_and_linked(cast, typed, files, missing):
             "IN",
             "FRC: It needs a body of class IR",
         ),
-        ({"unit_fitted_on": (TODAY - timedelta(99)).isoformat()}, None, "IR", "FRC: Say whether the unit"),
+        (
+            {"unit_fitted_on": (TODAY - timedelta(99)).isoformat(), "body_alone": "on"},
+            None,
+            "IR",
+            "FRC: Say whether the unit",
+        ),
         ({"outcome": "refused", "reason": "Holed"}, None, None, "FRC: The body has earned no class"),
     ],
 )
@@ -183,6 +192,8 @@ def test_a_transfer_needs_its_papers_and_ends_with_the_earlier_certificate(cast)
     renewal = visited(cast, files_of(None), **blank)
     assert renewal.holdups == ["papers"]
     renewal = saved(form_for(cast, renewal, uploads(test_report=[("report.pdf", PDF)])))
+    assert renewal.holdups == ["papers"]
+    renewal = saved(form_for(cast, renewal, uploads(specification=[("maker.pdf", PDF)])))
     content = signed(cast, workflow.submit(renewal=renewal, actor=cast.operator)).certificate.document.as_certificate
     assert (content.mark, content.valid_until, content.basis) == ("FRC", ENDS, "transfer")
 

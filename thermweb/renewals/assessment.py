@@ -15,12 +15,13 @@ from calculations.entitlement import events
 from calculations.errors import InputError
 from reports.certification import outside
 from reports.certification.renewal import held_by
-from reports.evidence.basis import air_flow_warnings, reasons_against
+from reports.evidence.basis import reasons_against
 from reports.evidence.findings import finding_of_sheet, outside_event
 from reports.evidence.history import History, history_of
 from reports.evidence.pending import unsigned
 from reports.evidence.standing import running
 from reports.models import Document, Inspection
+from thermweb.common.i18n.numbers import MISSING
 from thermweb.common.i18n.sentences import at, sentence
 from thermweb.common.stored import digest
 from thermweb.runs.kinds.base import kind_named
@@ -31,6 +32,7 @@ from thermweb.runs.sheets.compose import sheet_of
 from thermweb.runs.sheets.conclusion import concluded, to_declare
 from thermweb.vehicles.description import FittedAppliance, values_of
 
+from .cautions import for_the_reviewer
 from .models import Renewal
 
 Outcome = Renewal.Outcome
@@ -46,7 +48,17 @@ HOLDUPS = {
     "earlier": _("Nothing on record gives the body a class. Record its earlier certificate."),
     "faulty": _("The earlier certificate needs correcting."),
     "unit": _("The appliance's make is missing, or why its mark has an X."),
-    "papers": _("A transfer needs the test report, and for a unit of a series the maker's specification."),
+    "papers": _(
+        "A transfer needs the certificate's scan, the test report, and the maker's specification or a remark that the "
+        "body is no unit of a series."
+    ),
+    "authority": _("The earlier certificate's authority is missing."),
+    "day": _("The day of the inspection is before the body was built, tested or certified."),
+    "no_class": _(
+        "Nothing on record gives the appliance a class. A new unit needs its model's capacity or an efficiency test. "
+        "Or renew the body alone."
+    ),
+    "no_unit": _("Add each appliance that the earlier certificate names."),
     "lapsed": _("Only a certificate that still runs can be transferred. Inspect the vehicle instead."),
     "logs": _("The loggers' files are missing."),
     "check": _("The check has no result yet."),
@@ -111,8 +123,15 @@ class Assessment:
     notices: list[str] = field(default_factory=list)
 
     @property
+    def failed(self) -> list[str]:
+        """The marks that its checks fail."""
+        return [each.sheet.asked for each in self.checks if each.counts and each.sheet.missed]
+
+    @property
     def lost(self) -> list[str]:
         """For each earlier mark that it does not keep, the reason."""
+        if any(each.code in ("faulty", "no_unit", "earlier") for each in self.holdups):
+            return []
         lapsing = _("No check of the appliance renews it.")
         kept = {mark.removesuffix("X") for mark in self.marks} | {f"I{mark[1]}" for mark in self.marks}
         found = (self.history.judge(mark) for mark in self.had if mark.removesuffix("X") not in kept)
@@ -133,7 +152,8 @@ class Assessment:
 
 def with_earlier(renewal: Renewal) -> History:
     """The vehicle's history with the certificate that it brought, confirmed or not."""
-    history, earlier = history_of(renewal.vehicle), renewal.earlier
+    replaced, earlier = renewal.replaced_report, renewal.earlier
+    history = history_of(renewal.vehicle, counts=lambda report: report != replaced)
     if earlier and not earlier.document_id and not outside.faults(earlier):
         return history.supposing(unsigned(earlier.number, history.vehicle, outside_event(earlier, history.vehicle)))
     return history
@@ -172,13 +192,23 @@ def _earlier_marks(renewal: Renewal, before: History) -> tuple[list[str], date |
     return marks, until
 
 
-def _marks(history: History, had_until: date | None) -> tuple[list[str], date | None]:
-    """The best that it may carry. An appliance whose time is not renewed does not cut the body's short."""
+def _marks(found: Assessment, had_until: date | None) -> tuple[list[str], date | None]:
+    """The best that it may carry, but none that a failed check has not earned.
+
+    An appliance whose time is not renewed does not cut the body's short.
+    """
+    history = found.history
     body = history.judge(history.body.insulation or "IN")
     if not (body.allowed and body.valid_until):
         return [], None
-    best = [history.judge(mark) for mark in history.found.best]
-    ends = {each.mark: each.valid_until or date.min for each in best}
+    earned = {each.appliance.key: each.sheet.mark for each in found.checks if each.counts and each.sheet.missed}
+    best = []
+    for standing in map(history.judge, history.found.best):
+        if standing.appliance_name not in earned:
+            best.append(standing)
+        elif mark := earned[standing.appliance_name]:
+            best.append(history.judge(mark + "X" * standing.mark.endswith("X")))
+    ends = {each.mark: each.valid_until for each in best if each.valid_until}
     kept = {mark: end for mark, end in ends.items() if end >= body.valid_until or end > (had_until or date.min)}
     return (list(kept), min(kept.values())) if kept else ([body.mark], body.valid_until)
 
@@ -187,7 +217,7 @@ def assess(renewal: Renewal) -> Assessment:
     before = with_earlier(renewal)
     had, had_until = _earlier_marks(renewal, before)
     found = Assessment(renewal, before, had, list(_checked(renewal, before)))
-    inspection = renewal.inspection
+    inspection = None if renewal.is_open else renewal.inspection
     if renewal.inspected_on and renewal.outcome in (Outcome.SAME, Outcome.LOWER, Outcome.REFUSED):
         mark, years = (
             (inspection.mark, inspection.years) if inspection else (body_class(renewal, before), atp.INSPECTION_YEARS)
@@ -200,8 +230,8 @@ def assess(renewal: Renewal) -> Assessment:
         if each.run and each.counts and each.sheet.test.tested_on and each.run.status != Run.Status.APPROVED:
             found.history = found.history.supposing(finding_of_sheet(Document(number=f"{each.run.pk}"), each.sheet))
     if renewal.outcome and renewal.outcome != Outcome.REPAIR:
-        found.marks, found.valid_until = _marks(found.history, had_until)
-        found.notices += air_flow_warnings(found.history, found.marks)
+        found.marks, found.valid_until = _marks(found, had_until)
+    found.notices = list(for_the_reviewer(found, had_until)) if renewal.state not in Renewal.DONE else []
     found.holdups = list(_holdups(found, before) if renewal.is_open else _stops(found))
     found.doubts = list(_doubts(found))
     return found
@@ -209,7 +239,9 @@ def assess(renewal: Renewal) -> Assessment:
 
 def _of_the_visit(renewal: Renewal) -> Iterator[str]:
     if renewal.outcome == Outcome.TRANSFER:
-        yield from ["papers"] * ("test_report" not in renewal.papers)
+        given = {*renewal.papers, *["certificate"] * bool(renewal.earlier and renewal.earlier.has_pdf)}
+        given |= {"specification"} if renewal.reason else set()
+        yield from ["papers"] * (not {"certificate", "test_report", "specification"} <= given)
         return
     if not renewal.inspected_on:
         yield "inspection"
@@ -231,11 +263,23 @@ def _holdups(found: Assessment, before: History) -> Iterator[Holdup]:
     if not (vehicle.owner and vehicle.built_on):
         yield Holdup("vehicle", yard)
     if earlier and not earlier.document_id and (faults := outside.faults_in_words(earlier)):
-        yield Holdup("faulty", reverse("edit-outside", args=[earlier.pk]), " ".join(faults))
+        if {mark[0] for mark in earlier.mark.split()} - {"I", *(each.family for each in vehicle.appliances)}:
+            yield Holdup("no_unit", reverse("new-appliance", args=[renewal.vehicle_id]))
+        else:
+            yield Holdup("faulty", reverse("edit-outside", args=[earlier.pk]), " ".join(faults))
     elif not before.body.insulation:
         yield Holdup("earlier", yard, " ".join(map(sentence, before.body.notes[-1:])) if before.body.k else "")
     elif renewal.outcome == Outcome.TRANSFER and not (earlier and found.marks):
         yield Holdup("lapsed", yard)
+    elif renewal.outcome == Outcome.TRANSFER and earlier and not earlier.document_id and earlier.tested_by == MISSING:
+        yield Holdup("authority", reverse("edit-outside", args=[earlier.pk]))
+    elif renewal.outcome in (Outcome.SAME, Outcome.LOWER) and not renewal.body_alone:
+        claimed = {mark[0] for mark in found.had} - {each.appliance.family for each in found.checks if each.held}
+        if any(each.appliance.family in claimed and not each.counts for each in found.checks):
+            yield Holdup("no_class", renewal.vehicle.get_absolute_url())
+    since = filter(None, (vehicle.built_on, earlier.tested_on if earlier else None, before.body.measured_on))
+    if renewal.inspected_on and renewal.inspected_on < max(since, default=date.min):
+        yield Holdup("day", yard)
     for each in (each for each in found.checks if each.held):
         unit, takes_x = each.appliance, any(mark[0] == each.held[0] and mark.endswith("X") for mark in found.had)
         if not unit.make or (takes_x and not (unit.dependent or unit.removable or unit.frozen_elsewhere)):
@@ -309,7 +353,8 @@ def noted(found: Assessment) -> Assessment:
         )
         values |= {
             "state": Renewal.State.REPAIR if renewal.outcome == Outcome.REPAIR else state,
-            "marks": " ".join(found.marks),
+            "marks": "" if set(values["holdups"]) - {"answers"} else " ".join(found.marks),
+            "failures": list(dict.fromkeys([*renewal.failures, *found.failed])),
         }
         values["holdups"] += ["returned"] * bool(renewal.returned_with)
     else:

@@ -1,15 +1,17 @@
 """Loggers' files: giving them to a renewal's check, and proposing the vehicles for a day's files."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calculations.errors import InputError
+from calculations.errors import AmbiguityError, InputError
 from calculations.logs.reader import read_log
 from calculations.marks import is_mark
 from thermweb.common.errors import RefusalError
@@ -31,6 +33,7 @@ from thermweb.vehicles.models import Appliance
 from .assessment import assess, noted
 from .models import Check, Job, Renewal
 
+NEAR = timedelta(days=20)
 Uploads = Sequence[tuple[str, bytes]]
 
 
@@ -53,9 +56,12 @@ def check_of(*, renewal: Renewal, actor: Person, key: str = "", anew: bool = Fal
 
 def add_logs(*, renewal: Renewal, actor: Person, uploads: Uploads, key: str = "", anew: bool = False) -> Run:
     """The sides are taken as the readings show them. The renewal's page has the chart on which to confirm that."""
-    run = services.attach_logs(
-        run=check_of(renewal=renewal, actor=actor, key=key, anew=anew), actor=actor, uploads=uploads
-    )
+    run, day = check_of(renewal=renewal, actor=actor, key=key, anew=anew), renewal.inspected_on or timezone.localdate()
+    by_order = defaultdict(list)
+    for name, content in uploads:
+        by_order[_about(content, day)["date_order"]].append((name, content))
+    for order, files in by_order.items():
+        run = services.attach_logs(run=run, actor=actor, uploads=files, options={"date_order": order} if order else {})
     _map(run, actor)
     noted(assess(Renewal.objects.get(pk=renewal.pk)))
     return run
@@ -86,19 +92,28 @@ def ask_the_held_marks(renewal: Renewal, actor: Person) -> None:
                 update_run(run=each.run, actor=actor, inputs=each.run.inputs | {"mark": mark})
 
 
-def _about(content: bytes) -> dict[str, Any]:
-    """The logger's serial number and the days that its file spans, as far as it can be read without a question."""
-    try:
-        log = read_log(content)
-    except InputError:
-        return {"serial": "", "days": []}
+def _about(content: bytes, near: date) -> dict[str, Any]:
+    """The logger's serial number and the days that its file spans, as far as it can be read without a question.
+
+    Where 05.03. may be March or May, the `date_order` is the one that puts it near the visit, if only one does.
+    """
+    logs: dict[Any, Any] = {}
+    with suppress(InputError):
+        try:
+            logs[None] = read_log(content)
+        except AmbiguityError:
+            tried = {order: read_log(content, date_order=order) for order in ("dmy", "mdy")}
+            logs = {key: each for key, each in tried.items() if each.start and abs(each.start.date() - near) <= NEAR}
+    if len(logs) != 1:
+        return {"serial": "", "days": [], "date_order": None}
+    order, log = logs.popitem()
     ends = [log.start, log.start + timedelta(seconds=float(log.seconds[-1]))] if log.start else []
-    return {"serial": log.serial_number or "", "days": [each.date().isoformat() for each in ends]}
+    return {"serial": log.serial_number or "", "days": [each.date().isoformat() for each in ends], "date_order": order}
 
 
 def drop_in(*, job: Job, actor: Person, uploads: Uploads) -> None:
     require(actor, Role.OPERATOR)
-    read = [(file_name(name), content, _about(content)) for name, content in uploads]
+    read = [(file_name(name), content, _about(content, timezone.localdate())) for name, content in uploads]
     with transaction.atomic():
         job = locked(job)
         files = {each["sha256"]: each for each in job.inbox}

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from reports.models import Certificate, Inspection, Outside
+from reports.models import Certificate, Document, Inspection, Outside
 from thermweb.common.model_fields import JSONText
 from thermweb.runs.models import Run
 from thermweb.stations.models import Client, Person, Record
@@ -28,8 +28,8 @@ class Job(Record):
         indexes = [models.Index(fields=["station", "-id"])]
 
     def __str__(self) -> str:
-        said = ", ".join(map(str, filter(None, (self.client, self.order_reference))))
-        return said or gettext("Job %(number)s") % {"number": self.pk}
+        named = self.order_reference or gettext("Job %(number)s") % {"number": self.pk}
+        return f"{self.client}, {named}" if self.client else named
 
     def get_absolute_url(self) -> str:
         return reverse("job", args=[self.pk])
@@ -40,6 +40,7 @@ class Renewal(Record):
 
     `parts` has the `state` and the `note` of each part of the body. `pictures` and `papers` are `Attached` files by
     what they show. `holdups`, `doubts`, `marks` and `fingerprint` are as last assessed, for the board.
+    `returns` are the comments with which it was returned, and `failures` the marks that a check was once seen to fail.
     """
 
     class State(models.TextChoices):
@@ -78,6 +79,8 @@ class Renewal(Record):
     body_alone = models.BooleanField(_("Renew the body alone, without a check of the appliance"), default=False)
     returned_with = models.TextField(blank=True)
     sendings = JSONText(default=list)
+    returns = JSONText(default=list)
+    failures = JSONText(default=list)
 
     earlier = models.ForeignKey(Outside, models.SET_NULL, null=True, related_name="renewals")
     inspection = models.ForeignKey(Inspection, models.SET_NULL, null=True, related_name="renewals")
@@ -88,7 +91,7 @@ class Renewal(Record):
     doubts = JSONText(default=list)
     fingerprint = models.CharField(max_length=64, blank=True)
 
-    unaudited = ("sendings", "holdups", "doubts", "fingerprint")
+    unaudited = ("sendings", "returns", "failures", "holdups", "doubts", "fingerprint")
 
     class Meta:
         verbose_name = _("renewal")
@@ -108,6 +111,20 @@ class Renewal(Record):
     @property
     def closed_because(self) -> str:
         return "" if self.is_open else gettext("This renewal has been submitted, so it can no longer be changed.")
+
+    @property
+    def replaced_report(self) -> Document | None:
+        """The inspection report that was signed before an issuer returned it, until its amendment is signed."""
+        if not self.inspection:
+            return None
+        found = (
+            self.inspection.document
+            if self.is_open
+            else None
+            if self.inspection.document_id
+            else self.inspection.amends
+        )
+        return found if found and found.in_force else None
 
     @property
     def defects(self) -> dict[str, str]:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from reports.certification import outside
 from reports.certification.earlier import FIELDS as OF_THE_CERTIFICATE
-from reports.certification.earlier import EarlierForm, ScanField
+from reports.certification.earlier import EarlierForm, MonthField, ScanField
 from reports.models import Inspection, Outside
 from thermweb.common.errors import RefusalError
 from thermweb.common.forms.base import Form, Section
@@ -47,7 +47,11 @@ from .workflow import picture_title
 OF_THE_VEHICLE = (*NUMBERS, "kind", "body_make", "built_on")
 OF_THE_UNIT = ("make", "model", "serial_number", "fitted_on", "dependent", "removable")
 OF_THE_RENEWAL = ("place", "recorder_verified_on", "loggers", "outcome", "reason", "body_alone")
-PAPERS = {"test_report": _("The test report"), "specification": _("The maker's specification, for a unit of a series")}
+PAPERS = {
+    "certificate": _("The earlier certificate's PDF or photograph"),
+    "test_report": _("The test report"),
+    "specification": _("The maker's specification, for a unit of a series"),
+}
 _EITHER = {"class": "either"}
 
 
@@ -106,6 +110,13 @@ class VisitForm(Form):
         for name in ("scan", *OF_THE_CERTIFICATE) if self.asks_certificate else ():
             self.fields[f"earlier-{name}"] = self.earlier.fields[name]
             self.initial[f"earlier-{name}"] = self.earlier.initial.get(name)
+        if self.asks_certificate or earlier.has_pdf:
+            del self.fields["certificate"]
+        # The page sends back what it showed, so that one which was opened days ago undoes nobody's later change.
+        self.knows_what_was_shown = not self.is_bound or "initial-place" in self.data
+        for name, field in self.fields.items():
+            kept = not isinstance(field, forms.FileField) and name not in ("sending", "captured_on")
+            field.show_hidden_initial = bool(renewal and kept and self.knows_what_was_shown)
         self.initial = {**self._from_the_record(vehicle), **self.initial}
         self.suggestions = {"clients": own(actor, Client).order_by("-pk").values_list("name", flat=True)[:200]}
         self._lay_out(known=bool(renewal and vehicle.built_on and vehicle.owner))
@@ -113,6 +124,7 @@ class VisitForm(Form):
     def _add_fields(self) -> None:
         fields = self.fields
         fields |= {name: _like(Vehicle, name) for name in OF_THE_VEHICLE}
+        fields["built_on"] = MonthField(label=fields["built_on"].label, day="first")
         fields |= {f"unit_{name}": _like(Appliance, name) for name in OF_THE_UNIT}
         fields["unit_fitted_on"].help_text = _("Only if it is not the unit that the certificate names.")
         fields |= {name: _like(Renewal, name) for name in OF_THE_RENEWAL}
@@ -147,13 +159,13 @@ class VisitForm(Form):
         found |= {f"unit_{name}": getattr(self.unit, name) for name in OF_THE_UNIT if self.unit}
         if renewal:
             found |= {name: getattr(renewal, name) for name in OF_THE_RENEWAL}
-            if renewal.state == Renewal.State.REPAIR:  # it is presented again, on another day
-                return (
-                    found | {"outcome": ""} | {name: "sound" for name in renewal.parts if name not in renewal.defects}
-                )
-            found["inspected_on"] = renewal.inspected_on
+            again = renewal.state == Renewal.State.REPAIR  # on another day, and each defect is looked at anew
+            found |= {"outcome": ""} if again else {"inspected_on": renewal.inspected_on}
             for name, part in renewal.parts.items():
-                found |= {name: part["state"], f"{name}_note": part["note"]}
+                found |= {
+                    name: "" if again and name in renewal.defects else part["state"],
+                    f"{name}_note": part["note"],
+                }
         return found
 
     def _lay_out(self, *, known: bool) -> None:
@@ -198,7 +210,7 @@ class VisitForm(Form):
             **{name: data.get(name) or "" for name in (*NUMBERS, "body_make")},
             built_on=data.get("built_on"),
         )
-        typed = [name for name in self.changed_data if name.startswith("earlier-")]
+        typed = [name for name in self.fields if name.startswith("earlier-") and self._changed(name)]
         if typed and not any(name in self.errors for name in typed):
             self._clean_certificate(vehicle)
         if not (self.renewal or Numbers.of(vehicle).folded or any(data.get(name) for name in NUMBERS)):
@@ -283,21 +295,23 @@ class VisitForm(Form):
             save_record(record=job, actor=actor)
         return jobs.add_vehicle(job=job, vehicle=vehicle, actor=actor, creation_key=key)
 
+    def _changed(self, name: str) -> bool:
+        """A key that a program has left out is not changed."""
+        sent = self.knows_what_was_shown or name in self.data or name in self.files
+        return sent and name in self.changed_data
+
     def _said(self, name: str) -> bool:
-        """Whether the form changes it. On a vehicle that it has only found, a blank erases nothing."""
-        value = self.cleaned_data.get(name)
-        return (
-            name in self.changed_data
-            if self.renewal and not value
-            else bool(value) and (name != "kind" or name in self.changed_data)
-        )
+        """Whether the form sets it. On a vehicle that it has only found, a blank erases nothing."""
+        if self.renewal or name == "kind":
+            return self._changed(name)
+        return bool(self.cleaned_data.get(name))
 
     def _describe(self, vehicle: Vehicle) -> None:
         data = self.cleaned_data
         for name in (name for name in OF_THE_VEHICLE if data[name] and self._said(name)):
             if name not in NUMBERS or fold(data[name]) != fold(getattr(vehicle, name)):
                 setattr(vehicle, name, data[name])
-        if data["owner"] and ("owner" in self.changed_data or not vehicle.owner):
+        if data["owner"] and (self._changed("owner") or not vehicle.owner):
             vehicle.owner = client_named(name=visible(data["owner"]), actor=self.actor)
         save_vehicle(vehicle=vehicle, actor=self.actor)
 
@@ -345,15 +359,26 @@ class VisitForm(Form):
         ):
             self.earlier.instance.vehicle = vehicle
             renewal.earlier = self.earlier.store(self.actor)
-        for name in (name for name in OF_THE_RENEWAL if self._said(name)):
+        for name in (name for name in OF_THE_RENEWAL if self._said(name) and name != "outcome"):
             setattr(renewal, name, data[name])
-        parts = {name: {"state": data[name], "note": data[f"{name}_note"]} for name in Inspection.STATES if data[name]}
-        renewal.parts = parts if self.renewal else renewal.parts | parts
+        self._record_findings(renewal)
         renewal.pictures |= {name: self._attached(*each) for name, each in self.pictures.items()}
-        renewal.papers |= {name: self._attached(f"{name}.pdf", data[name]) for name in PAPERS if data[name]}
-        if parts or data["outcome"]:
-            today = timezone.localdate()
-            renewal.inspected_on = data["inspected_on"] or min(data["captured_on"] or today, today)
-            renewal.inspector, renewal.outcome = self.actor, data["outcome"]
+        renewal.papers |= {name: self._attached(f"{name}.pdf", data[name]) for name in PAPERS if data.get(name)}
         renewal.sendings = [*renewal.sendings, str(key)]
         return save_record(record=renewal, actor=self.actor)
+
+    def _record_findings(self, renewal: Renewal) -> None:
+        """A finding stays until another takes its place."""
+        data, today = self.cleaned_data, timezone.localdate()
+        parts = {
+            name: {"state": data[name], "note": data[f"{name}_note"]}
+            for name in Inspection.STATES
+            if data[name] and (self._said(name) or self._said(f"{name}_note"))
+        }
+        outcome = data["outcome"] if self._said("outcome") else ""
+        if parts or outcome:
+            renewal.inspected_on = data["inspected_on"] or min(data["captured_on"] or today, today)
+            renewal.parts, renewal.outcome = renewal.parts | parts, outcome or renewal.outcome
+            renewal.inspector = self.actor
+        elif data["inspected_on"] and renewal.inspected_on and self._said("inspected_on"):
+            renewal.inspected_on = data["inspected_on"]

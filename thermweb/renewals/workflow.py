@@ -52,6 +52,10 @@ def _inspection_of(renewal: Renewal) -> Inspection:
     draft.place, draft.order_reference = renewal.place, renewal.job.order_reference
     draft.recorder_verified_on, draft.remarks = renewal.recorder_verified_on, renewal.reason
     with for_the_record(station.language):
+        if replaced := renewal.replaced_report:
+            draft.amends, draft.amendment_reason = replaced, _("The renewal was returned and corrected.")
+            for name in ("report", "other_report", "k_when_new", "mean_area"):
+                setattr(draft, name, getattr(replaced.inspection, name))
         for name in Inspection.STATES:
             defect = renewal.defects.get(name)
             setattr(draft, name, _("Defect: %(note)s") % {"note": defect} if defect else _("Sound"))
@@ -86,8 +90,8 @@ def submit(*, renewal: Renewal, actor: Person, word: Word | None = None) -> Rene
             each.counts for each in assess(renewal).checks if each.run and each.run.status == Run.Status.SUBMITTED
         ):
             raise RefusalError(_("Without your word on each point, the check decides nothing."))
-        if renewal.outcome != Renewal.Outcome.TRANSFER:
-            renewal.inspection = drafts.save_draft(draft=_inspection_of(renewal), actor=actor)
+        transferred = renewal.outcome == Renewal.Outcome.TRANSFER
+        renewal.inspection = None if transferred else drafts.save_draft(draft=_inspection_of(renewal), actor=actor)
         renewal.state, renewal.returned_with, renewal.marks = State.SUBMITTED, "", " ".join(assess(renewal).marks)
         save_record(record=renewal, actor=actor, action=tests.SUBMITTED)
     return noted(assess(renewal)).renewal
@@ -128,7 +132,9 @@ def send_back(*, renewal: Renewal, actor: Person, comment: str = "") -> Renewal:
         tests.recall(run=run, actor=actor) if recalled else tests.return_run(run=run, actor=actor, comment=comment)
     unsigned = [each for each in (renewal.inspection, renewal.certificate) if each and not each.document_id]
     said = "" if recalled else f"{actor.name}: {comment}"
-    values = {"inspection": None, "certificate": None, "returned_with": said}
+    signed = renewal.inspection and (renewal.inspection.document or renewal.inspection.amends)
+    values: dict[str, Any] = {"inspection": signed and signed.inspection, "certificate": None, "returned_with": said}
+    values["returns"] = [*renewal.returns, *filter(None, [said])]
     renewal = _moved(renewal, State.INSPECTED, actor, tests.RECALLED if recalled else tests.RETURNED, **values)
     for draft in unsigned:
         delete_record(record=draft, actor=actor)
@@ -161,7 +167,8 @@ def _review(found: Assessment, actor: Person) -> Renewal:
     if earlier and not earlier.document_id:
         outside.issue(draft=earlier, actor=actor)
     if renewal.inspection and not renewal.inspection.document_id:
-        _rest_on_the_origin(renewal.inspection, actor)
+        if not renewal.inspection.amends_id:
+            _rest_on_the_origin(renewal.inspection, actor)
         inspections.issue(draft=renewal.inspection, actor=actor)
     for run in (each.run for each in found.checks if each.run and each.run.status == Run.Status.SUBMITTED):
         issuing.approve(run=run, actor=actor)

@@ -126,7 +126,7 @@ def job(request: Request, pk: int) -> HttpResponse:
     if request.method == "POST":
         require(person, *WORKERS)
     renewals = list(found.renewals.select_related("vehicle", "certificate__document", "earlier"))
-    ready = [each for each in renewals if each.is_open and not set(each.holdups) - {"returned"}]
+    ready = [each for each in renewals if each.is_open and not each.holdups]
     sign = SignedForm(request.POST if "sign" in request.POST else None, request=request)
     if "submit" in request.POST:
         require(person, Role.OPERATOR)

@@ -197,7 +197,8 @@ class TimedKind(ApplianceKind):
         return [str(fact.label) for fact in self.appliance_facts(sheet) if fact.text == dash("")]
 
     def findings(self, sheet: TimedSheet, day: date) -> list[Event]:
-        failed = [(sheet.asked, False)] if sheet.missed and sheet.result.conclusive else []
+        missed = [sheet.asked, *getattr(sheet.result, "also_failed", ())]
+        failed = [(mark, False) for mark in missed] if sheet.missed and sheet.result.conclusive else []
         return [
             happened(self.event, day, appliance=sheet.appliance_key, mark=mark, passed=passed)
             for mark, passed in [*failed, *([(sheet.mark, True)] if sheet.mark else [])]

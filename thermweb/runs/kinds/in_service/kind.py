@@ -209,6 +209,8 @@ class InService(TimedKind):
     def parts(self, sheet: InServiceSheet) -> list[Part]:
         asked = joined(sheet.asked, " (", requirement(sheet.asked, sheet.rules), ")") if sheet.course else sheet.asked
         facts = [Fact(_("Class asked"), asked), *self._check(sheet), *self.verdict_facts(sheet)]
+        if sheet.missed and sheet.result.also_failed:
+            facts.append(Fact(_("Milder classes that the same log fails"), result=", ".join(sheet.result.also_failed)))
         if sheet.lowered and sheet.earned:
             best = joined(sheet.earned, " (", requirement(sheet.earned, sheet.rules), ")")
             facts.append(Fact(_("Best class that the same log earns"), result=best))
