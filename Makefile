@@ -63,8 +63,9 @@ format: .venv/installed
 
 # makemessages writes under THERMWEB_DATA/locale, so the package stands in for a data folder.
 translations: .venv/installed
-	THERMWEB_DATA=thermweb THERMWEB_SECRET_KEY=- $(BIN)/thermweb makemessages --all --no-wrap --no-location \
-		--no-obsolete -i tests -i docs
+	THERMWEB_DATA=thermweb THERMWEB_SECRET_KEY=- $(BIN)/thermweb makemessages --all -x de -x it --no-wrap \
+		--no-location --no-obsolete -i tests -i docs
+	$(BIN)/python -m tests.document_texts
 	THERMWEB_DATA=thermweb THERMWEB_SECRET_KEY=- $(BIN)/thermweb translations --skip-checks compile
 
 lock: | $(UV)

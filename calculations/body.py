@@ -1,13 +1,17 @@
 """The `body` of a case: what was measured or declared, and the refusal of what no body can be."""
 
 import math
+from collections.abc import Mapping
 from statistics import fmean
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
+from .arithmetic import evaluated
 from .calibration import Curve, beyond_notes
 from .errors import InputError
+from .features import KINDS, misfit
+from .features import PARTITION_SHARE as PARTITION_SHARE
 from .keys import spoken
 from .rounding import at_least, at_most
 from .schema import Number, Positive, Schema
@@ -22,15 +26,14 @@ WIDEST = 10.0  # m
 SMALLEST = 0.05  # m
 THICKEST_WALL = 1.0  # m
 LARGEST_AREA = 2000.0  # m²
+USUAL_WALL = 0.25  # m, at most
 # Repeated measurements further from their mean than this share hold a slip of the hand.
 WIDEST_SCATTER = 0.25
-# Partitions may take up to this share of a tank's length.
-PARTITION_SHARE = 0.25
 
 
 def _measurements(smallest: float, largest: float) -> PlainValidator:
     def validate(given: Any) -> list[float]:
-        values = list(given) if isinstance(given, list | tuple) else [given]
+        values = list(map(evaluated, given if isinstance(given, list | tuple) else [given]))
         if not values or not all(isinstance(v, int | float) and not isinstance(v, bool) for v in values):
             raise InputError(gettext_noop("must be a number, or a list of repeated measurements"))
         for value in values:
@@ -56,7 +59,7 @@ def _measurements(smallest: float, largest: float) -> PlainValidator:
             )
         return [float(value) for value in values]
 
-    return PlainValidator(validate, json_schema_input_type=float | list[float])
+    return PlainValidator(validate, json_schema_input_type=float | str | list[float | str])
 
 
 def _area(value: float) -> float:
@@ -73,7 +76,9 @@ Length = Annotated[list[float], _measurements(SMALLEST, LONGEST)]
 Width = Annotated[list[float], _measurements(SMALLEST, WIDEST)]
 Depth = Annotated[list[float], _measurements(0, WIDEST)]
 Thickness = Annotated[list[float], _measurements(0.001, THICKEST_WALL)]
-Area = Annotated[Positive, AfterValidator(_area)]
+Small = Annotated[list[float], _measurements(0.001, LONGEST)]
+_WORKED_OUT = BeforeValidator(evaluated, json_schema_input_type=float | str)
+Area = Annotated[Positive, AfterValidator(_area), _WORKED_OUT]
 
 
 class Surface(Schema):
@@ -102,11 +107,42 @@ class Surface(Schema):
 
 
 class Adjustment(Schema):
-    """An area that the shape's formula misses: wheel arches, a chamfer, a recess."""
+    """An area that neither the shape's formula nor a feature gives."""
 
     name: str = Field(min_length=1, max_length=200)
     surface: Literal["inside", "outside", "both"]
-    area: Number = Field(ge=-LARGEST_AREA, le=LARGEST_AREA)
+    area: Annotated[Number, Field(ge=-LARGEST_AREA, le=LARGEST_AREA), _WORKED_OUT]
+
+
+class Feature(Schema):
+    """One of `features.KINDS`, with the dimensions of its kind. `face` is where a recess or a housing lies."""
+
+    kind: Literal[tuple(KINDS)]  # type: ignore[valid-type]
+    surface: Literal["inside", "outside", "both"]
+    count: int = Field(1, strict=True, ge=1, le=50)
+    face: Literal["front", "rear", "side", "roof", "floor"] | None = None
+    length: Small | None = None
+    width: Small | None = None
+    height: Small | None = None
+    depth: Small | None = None
+    radius: Small | None = None
+    diameter: Small | None = None
+    thickness: Small | None = None
+
+    def measurements(self) -> dict[str, list[float]]:
+        return {name: values for name, values in self if isinstance(values, list)}
+
+    @model_validator(mode="after")
+    def _has_its_dimensions(self) -> Self:
+        needed, given = KINDS[self.kind].dimensions, self.measurements()
+        for name in (name for name in needed if name not in given):
+            raise InputError(gettext_noop("is missing"), name, code="missing")
+        for name in [*given, *["face"] * bool(self.face and "depth" not in needed)]:
+            if name not in needed:
+                raise InputError(gettext_noop("does not belong to this kind of feature"), name, code="unknown")
+        if self.kind == "partition" and self.surface != "inside":
+            raise InputError(gettext_noop("must be the inside for a partition"), "surface", code="inconsistent")
+        return self
 
 
 class Compartment(Schema):
@@ -130,6 +166,7 @@ class Body(Schema):
     adjustments: list[Adjustment] = Field(default_factory=list, max_length=50)
     compartments: list[Compartment] = Field(default_factory=list, max_length=20)
     gauge_calibration: Curve | None = Field(None, description="In place of `gauge_correction`, at several lengths.")
+    features: list[Feature] = Field(default_factory=list, max_length=50)
 
     @property
     def form(self) -> Shape:
@@ -158,7 +195,33 @@ class Body(Schema):
         found = {
             f"{side}.{name}": values for side in sides for name, values in self.surface(side).measurements().items()
         }
+        found |= self.feature_measurements() if sides else {}
         return {key: fmean(values) for key, values in found.items() if any(values)}
+
+    def feature_measurements(self) -> dict[str, list[float]]:
+        """Of all features, under keys such as "recess_1.width"."""
+        return {
+            f"{each.kind}_{index + 1}.{name}": values
+            for index, each in enumerate(self.features)
+            for name, values in each.measurements().items()
+        }
+
+    def feature_means(self) -> dict[str, float]:
+        return {key: max(self._corrected(fmean(values)), 0.0) for key, values in self.feature_measurements().items()}
+
+    def features_of(self, side: str, values: Mapping[str, Any] | None = None) -> dict[int, Dimensions]:
+        """The dimensions of each feature of a surface, by its index. `values` stand in for the means."""
+        values = values or self.feature_means()
+        return {
+            index: {name: values[f"{each.kind}_{index + 1}.{name}"] for name in KINDS[each.kind].dimensions}
+            for index, each in enumerate(self.features)
+            if each.surface in (side, "both")
+        }
+
+    def feature_areas(self, side: str, size: Dimensions, values: Mapping[str, Any] | None = None) -> dict[int, Any]:
+        """What each adds to a surface of this size."""
+        found = self.features_of(side, values).items()
+        return {at: self.features[at].count * KINDS[self.features[at].kind].area(own, size) for at, own in found}
 
     def gauge_notes(self, *sides: str) -> list[Note]:
         """On the dimensions of these sides that lie outside the gauge's calibrated range."""
@@ -191,7 +254,36 @@ class Body(Schema):
             self._check_surface(side)
         self._check_nesting()
         self._check_compartments()
+        self._check_features()
         return self
+
+    def _check_features(self) -> None:
+        for index, each in enumerate(self.features):
+            if self.shape not in KINDS[each.kind].shapes:
+                text = gettext_noop("is no feature of a body of this shape")
+                raise InputError(text, f"features.{index}.kind", code="inconsistent")
+            if (
+                "wheel_arch" in each.kind
+                and self.shape == "panel_van"
+                and self.profile != "bowed"
+                and each.surface != "outside"
+            ):
+                text = gettext_noop("would count twice, since this van's mean width allows for its wheel arches")
+                raise InputError(text, f"features.{index}.kind", code="inconsistent")
+        known = {side: self.size(side) for side in SIDES if not self.missing(side)}
+        if "inside" in known:  # an outside that is not measured has room for any usual wall
+            known.setdefault("outside", self.form.grown(known["inside"], USUAL_WALL))
+        for side in SIDES if known else ():
+            size = known.get(side) or known["outside"]
+            for index, own in self.features_of(side).items():
+                each = self.features[index]
+                if found := misfit(each.kind, own, size, each.count, each.face):
+                    text = gettext_noop("is %(length)s m, and at most %(most)s m fits this body")
+                    values = {"length": f"{own[found[0]]:g}", "most": f"{round(found[1], 3):g}"}
+                    raise InputError(text, f"features.{index}.{found[0]}", code="inconsistent", values=values)
+            if abs(sum(self.feature_areas(side, size).values())) > self.form.area(size) / 2:
+                text = gettext_noop("come to more than half of the %(side)s surface")
+                raise InputError(text, "features", code="out_of_range", values={"side": side})
 
     def _check_surface(self, side: str) -> None:
         means = self.means(side)

@@ -17,10 +17,10 @@ from . import __version__, atp
 from .balance import Balance, balance
 from .case import METHODS, Case
 from .checks import Check, Doubt, rig_checks, typed_checks, uncertainty_check, with_interval_rule
-from .classes import SideWalls, insulation_class, side_walls
+from .classes import SideWalls, class_limits, insulation_class, side_walls
 from .errors import InputError
 from .forecast import Forecast, forecast
-from .methods import Solution, Step, solve
+from .methods import Solution, Step, power_limit, solve
 from .schema import parse
 from .steady.analysis import Analysis, LogSummary, analyse
 from .steady.recording import Opener, read_recording
@@ -90,6 +90,7 @@ class Result:
     log_warnings: list[str]
     version: str = __version__
     doubts: list[Doubt] = field(default_factory=list)
+    power_limits: dict[str, float | None] = field(default_factory=dict)
 
     def as_dict(self) -> dict[str, Any]:
         """The result as JSON holds it."""
@@ -168,7 +169,14 @@ def calculate(case: Case, opener: Opener = Path, *, series: Series | None = None
         notes=[*_notes(case, solution, walls, spread), *notes],
         log_warnings=series.warnings if series else [],
         doubts=doubts,
+        power_limits=power_limits(case, solution, heat),
     )
+
+
+def power_limits(case: Case, solution: Solution, heat: Balance) -> dict[str, float | None]:
+    """For each class, the net power at which K would be on its limit."""
+    limits = class_limits(rounded=case.round_before_classing)
+    return {name: power_limit(case, solution, heat, k) for name, k in limits.items()}
 
 
 def _with_a_forecast(case: Case, series: Series, analysis: Analysis) -> LogSummary:

@@ -4,6 +4,7 @@ from .text import gettext_noop as _
 
 # Listed so that the catalogues have them. Any other key is shown in English.
 _IN_WORDS = (
+    _("features"), _("depth"), _("radius"), _("face"),
     _("adjustments"), _("after layer"), _("amps"), _("appliance"), _("area"), _("balance"), _("body"), _("box"),
     _("bridges"), _("cable loss"), _("calculation hours"), _("capacity"), _("capacity rate"), _("channels"),
     _("clean u"), _("clock offset"), _("cold"), _("compartments"), _("condensing temperature"),

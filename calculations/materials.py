@@ -4,6 +4,7 @@ from .text import gettext_noop
 
 CONDUCTIVITIES = {  # W/m·K
     gettext_noop("Polyurethane foam"): 0.024,
+    gettext_noop("Polyisocyanurate foam"): 0.023,
     gettext_noop("Extruded polystyrene"): 0.033,
     gettext_noop("Expanded polystyrene"): 0.036,
     gettext_noop("Mineral wool"): 0.040,
@@ -15,3 +16,30 @@ CONDUCTIVITIES = {  # W/m·K
     gettext_noop("Steel"): 50.0,
     gettext_noop("Aluminium"): 160.0,
 }
+
+# As drawings and parts lists call them, without spaces or hyphens.
+_TRADE_NAMES = {
+    "Polyurethane foam": "pu pur pufoam purfoam polyurethane puschaum purschaum moussepu poliuretano ппу",
+    "Polyisocyanurate foam": "pir pirfoam polyisocyanurate",
+    "Extruded polystyrene": "xps xpsfoam styrofoam styrodur",
+    "Expanded polystyrene": "eps epsfoam styropor",
+    "Mineral wool": "rockwool stonewool glasswool",
+    "Plywood": "ply sperrholz contreplaqué",
+    "Glass-reinforced polyester": "grp frp gfrp gfk prv prfv fibreglass fiberglass vetroresina стеклопластик",
+    "Stainless steel": "stainless inox edelstahl v2a",
+    "Aluminium": "alu aluminum",
+}
+_USUAL = {word: name for name, words in _TRADE_NAMES.items() for word in words.split()}
+
+
+def _bare(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def usual_name(material: str) -> str | None:
+    """The key of `CONDUCTIVITIES` that a name stands for.
+
+    >>> [usual_name(each) for each in (" plywood", "PU-foam", "G.R.P.", "Cork")]
+    ['Plywood', 'Polyurethane foam', 'Glass-reinforced polyester', None]
+    """
+    return next((name for name in CONDUCTIVITIES if _bare(name) == _bare(material)), _USUAL.get(_bare(material)))

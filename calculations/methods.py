@@ -212,3 +212,15 @@ def solve(case: Case, method: str, heat: Balance) -> Solution:
             values={"power": f"{heat.power:g}", "k": f"{solution.k:.2g}"},
         )
     return solution
+
+
+def power_limit(case: Case, solution: Solution, heat: Balance, k: float) -> float | None:
+    """The net power, in W, at which this body would have that K, at this ΔT and by this method.
+
+    Where the wall is estimated from the power, it is then d = λ(1/K − 1/αi − 1/αe). None where no such wall fits.
+    """
+    area = solution.mean_area
+    if solution.conductivity and not case.target_ratio:
+        wall, thickness = Wall(case, solution.method, heat), solution.conductivity * (1 / k - case.film_resistance)
+        area = float(wall.surfaces.mean_area(thickness)) if 0 < thickness <= wall.thickest else 0.0
+    return k * area * heat.temperature_difference or None

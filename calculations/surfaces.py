@@ -8,17 +8,19 @@ from typing import Any
 from .body import SIDES, Body
 from .case import METHODS, Method
 from .errors import InputError
+from .features import KINDS
 from .shapes import ENDS, FLOOR, SHELL, Dimensions
 from .text import gettext_noop
 
 
 @dataclass(frozen=True)
 class Part:
-    """`adjustment` is true for an area that the user named."""
+    """`adjustment` is true for an area that the shape does not give: a named one, or the `feature` of that index."""
 
     name: str
     area: float
     adjustment: bool = False
+    feature: int | None = None
 
 
 @dataclass(frozen=True)
@@ -89,14 +91,14 @@ def quantities(body: Body, method: str) -> dict[str, float]:
     found = {f"{side}.{name}": value for side in sides for name, value in body.means(side).items() if value}
     if method == "B" and sides != SIDES and body.thickness:
         found["thickness"] = fmean(body.thickness)
-    return found
+    return found | body.feature_means()
 
 
 class Surfaces:
     """Si and Se against the wall's thickness, for `quantities` that may be numbers or arrays."""
 
     def __init__(self, body: Body, method: str, values: Mapping[str, Any]) -> None:
-        self.body, self.shape = body, body.form
+        self.body, self.shape, self._values = body, body.form, values
         self.adjustments = {side: body.adjustment(side) for side in SIDES}
         self.measured = {
             side: self.shape.reduce(
@@ -108,7 +110,11 @@ class Surfaces:
             )
             for side in measured_sides(body, method)
         }
-        self._known = {side: self.shape.area(size) + self.adjustments[side] for side, size in self.measured.items()}
+        self._known = {side: self._area_at(side, size) for side, size in self.measured.items()}
+
+    def _area_at(self, side: str, size: Dimensions) -> Any:
+        features = self.body.feature_areas(side, size, self._values).values() if self.body.features else ()
+        return sum(features, self.shape.area(size) + self.adjustments[side])
 
     def size(self, side: str, thickness: Any) -> Dimensions:
         if side in self.measured:
@@ -120,7 +126,7 @@ class Surfaces:
     def area(self, side: str, thickness: Any) -> Any:
         if side in self._known:
             return self._known[side]
-        return self.shape.area(self.size(side, thickness)) + self.adjustments[side]
+        return self._area_at(side, self.size(side, thickness))
 
     def mean_area(self, thickness: Any) -> Any:
         """S = √(Si·Se) (1.2). An inside shrunk to nothing has no area, whatever its adjustments."""
@@ -136,6 +142,8 @@ class Surfaces:
 
 def breakdown(body: Body, side: str, size: Dimensions, *, derived: bool = False) -> Breakdown:
     parts = [Part(name, float(area)) for name, area in body.form.parts(size).items()]
+    features = body.feature_areas(side, size).items()
+    parts += [Part(KINDS[body.features[index].kind].title, float(area), True, index) for index, area in features]
     parts += [Part(each.name, each.area, True) for each in body.adjustments if each.surface in (side, "both")]
     return Breakdown({name: float(v) for name, v in size.items()}, parts, sum(part.area for part in parts), derived)
 
@@ -157,10 +165,13 @@ def capacity(body: Body, inside: Breakdown) -> Capacity:
     size, parts = inside.dimensions, body.form.parts(inside.dimensions)
     volume = float(body.form.volume(size))
     lengths = [fmean(each.length) for each in body.compartments]
+    added = sum(each.area for each in inside.parts if each.adjustment)
+    features = ((body.features[index], own) for index, own in body.features_of("inside").items())
+    room = float(sum(each.count * KINDS[each.kind].volume(own, size) for each, own in features))
     shares = []
     for index, length in enumerate(lengths):
         share, ends = length / sum(lengths), (index == 0) + (index == len(lengths) - 1)
         cylinder = body.form.volume({**size, "dish_depth": 0})
-        area = share * (parts[SHELL] + body.adjustment("inside")) + ends * parts[ENDS] / 2
-        shares.append(CompartmentShare(float(area), float(share * cylinder + ends * (volume - cylinder) / 2)))
-    return Capacity(volume, parts.get(FLOOR), shares)
+        area = share * (parts[SHELL] + added) + ends * parts[ENDS] / 2
+        shares.append(CompartmentShare(float(area), float(share * (cylinder + room) + ends * (volume - cylinder) / 2)))
+    return Capacity(volume + room, parts.get(FLOOR), shares)

@@ -7,7 +7,7 @@ from datetime import date
 
 from . import atp
 from .classes import AGREEING
-from .materials import CONDUCTIVITIES
+from .materials import CONDUCTIVITIES, usual_name
 from .rounding import at_least, below
 from .text import gettext_noop
 
@@ -99,7 +99,12 @@ def _insulants(layers: Sequence[tuple[str, float]]) -> set[str]:
 
 
 def _named(material: str) -> str:
-    return material.strip().casefold()
+    return (usual_name(material) or material).strip().casefold()
+
+
+def _layers(body: Unit, part: str) -> Sequence[tuple[str, float]]:
+    """A front wall or doors that are not described are taken to be as the side walls, which can prove no fault."""
+    return body.walls.get(part) or (body.walls.get("sides", ()) if part in ("front", "doors") else ())
 
 
 def _walls(reference: Unit, unit: Unit) -> bool | None:
@@ -111,13 +116,13 @@ def _walls(reference: Unit, unit: Unit) -> bool | None:
         and below(unit.wall_thickness, reference.wall_thickness - AGREEING)
     ):
         return False
-    for part, layers in reference.walls.items():
-        if not layers or not unit.walls.get(part):
-            findings += [None] if layers else []
+    for part in {*reference.walls, *unit.walls}:
+        theirs, ours = (_layers(each, part) for each in (reference, unit))
+        if not theirs or not ours:
+            findings += [None] if theirs else []
             continue
-        for insulant in _insulants(layers):
-            had, has = (
-                sum(d for name, d in each.walls[part] if _named(name) == insulant) for each in (reference, unit)
-            )
-            findings.append(bool(at_least(has, had)))
+        for insulant in _insulants(theirs):
+            had, has = (sum(d for name, d in layers if _named(name) == insulant) for layers in (theirs, ours))
+            assumed = not (reference.walls.get(part) and unit.walls.get(part))
+            findings.append(True if at_least(has, had) else None if assumed else False)
     return _together(findings)

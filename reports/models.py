@@ -281,7 +281,10 @@ class Inspection(Draft):
 
     inspected_on = models.DateField(_("Inspected on"))
     inspected_by = models.CharField(_("Inspected by"), max_length=150, blank=True)
-    place = models.CharField(_("Place"), max_length=200, blank=True)
+    place = models.CharField(_("Place"), max_length=200, blank=True, help_text=_("Blank means at the station."))
+    received_on = models.DateField(
+        _("Received on"), null=True, blank=True, help_text=_("Blank means the day of the inspection.")
+    )
     order_reference = models.CharField(_("Client's order reference"), max_length=60, blank=True)
     recorder_verified_on = models.DateField(_("Temperature recorder last verified on"), null=True, blank=True)
     pictures = JSONText(default=list, editable=False)

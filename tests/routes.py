@@ -156,6 +156,8 @@ def all_routes(cast):
     add(REVIEWER, "approve return", waiting, method="POST")
     add(OPERATOR, "amend", report.run)
 
+    add(EVERYONE, "advice advice-pdf", cast.draft(vehicle, power=2000.0))
+
     running = cast.draft(vehicle)
     feed(running, simulated_csv(conductance=40.0, hours=9, interval=900))
     standing_of(running)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import atp
+from ..checks import Doubt
 from ..rounding import at_least, at_most
 from ..steady.signals import Array
 from ..text import Note, gettext_noop
@@ -23,6 +24,9 @@ NOT_REVERSED = gettext_noop(
 MISPLACED = gettext_noop(
     "%(sensor)s is far colder than its compartment needs to be, and %(name)s far too warm. Check in which compartment "
     "each sensor hung."
+)
+DRIFTS = gettext_noop(
+    "%(sensor)s only drifts through the band at %(time)s, and goes on warming. Say what shows that it can be held."
 )
 FAR = 5.0  # K
 
@@ -116,6 +120,17 @@ def reversal(parts: Sequence[Placed], targets: Sequence[float], since: float) ->
         return [], None
     shortest = min(each.end - each.start for each in found) / MINUTE
     doubts = [doubt for part in parts for doubt in part.quiet(max(each.start for each in found), "inside")]
+    for each in () if unproven else found:
+        drifting = [
+            trace.name
+            for number in each.warm
+            for trace in parts[number - 1].readings.traces["inside"]
+            if _drifts(trace, each, low, high)
+        ]
+        doubts += [
+            Doubt(f"drift:{name}", atp.REVERSAL.id, parts[0].readings.note(DRIFTS, name, each.start))
+            for name in drifting[:1]
+        ]
     return found, Proof(check(replace(atp.REVERSAL, low=rules.reversal_minutes), shortest), unproven, doubts)
 
 
@@ -124,3 +139,10 @@ def _stays(trace: Trace, t: Array, low: float, high: float) -> np.ndarray:
     within = at_least(trace.values, low) & at_most(trace.values, high)
     spans = np.concatenate([[False], within[:-1] & within[1:] & (np.diff(trace.seconds) <= GAP), [False]])
     return np.asarray(spans[np.minimum(np.searchsorted(trace.seconds, t[:-1], "right"), len(spans) - 1)])
+
+
+def _drifts(trace: Trace, spell: Reversal, low: float, high: float) -> bool:
+    """Whether it crossed the band from below at an even pace, and left it above."""
+    first, middle, last = trace.at(np.linspace(spell.start, spell.end, 3))
+    onward = trace.between(spell.end, spell.end + GAP + trace.interval).values
+    return bool(min(middle - first, last - middle) > (high - low) / 6 and np.any(onward > high))

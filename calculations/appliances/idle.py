@@ -17,14 +17,18 @@ from .course import Course
 from .hold import BRIEF_BREAK, CLOSE_MISS, SHORT_BREAK
 from .outcome import Proof, check
 from .placed import Placed
-from .pull_down import ENDED_EARLY, GAP, SLACK, STOPPED_EARLY, is_read_throughout
+from .pull_down import ENDED_EARLY, GAP, SLACK, is_read_throughout
 from .span import FETCHING
 from .trace import MINUTE
 from .weather import untrusted_weather
 
 CLOCKS = 3 * MINUTE  # by which a typed time, and a logger that lags, may be out
 DOOR = 0.2  # of its depth below the outside; a closed body loses less than this within five minutes
+DEFROST, RECOVERY = 30 * MINUTE, 1.5  # the inside is warmest within this time of a defrost, and then falls by these K
 
+FETCHED = gettext_noop(
+    "The test ends at %(time)s, before its time is up. If the engine was still idling, move the end."
+)
 NOT_COOLED = gettext_noop(
     "The inside was at %(value)s °C when the engine went to idle, above the class temperature. Check that time."
 )
@@ -96,7 +100,7 @@ def _against_a_failure(test: Placed, t: Array, excess: Array, target: float, err
         yield Note(ENDED_EARLY) if np.isnan(excess[0]) else Note(NOT_COOLED, {"value": round(excess[0] + target, 1)})
     fetched = test.end < min((each.seconds[-1] for each in inside if len(each.seconds)), default=0.0) - GAP
     if test.end < due - SLACK and fetched:
-        yield Note(STOPPED_EARLY, {"time": label(test.end)})
+        yield Note(FETCHED, {"time": label(test.end)})
     warm = t[excess > error]
     if not len(warm):
         yield Note(ENDED_EARLY if test.end < due - SLACK else CLOSE_MISS)
@@ -104,12 +108,14 @@ def _against_a_failure(test: Placed, t: Array, excess: Array, target: float, err
     first, interval = float(warm[0]), max(each.interval for each in inside)
     if first > due - CLOCKS - interval:
         yield Note(CLOSE_MISS)
-    if first > test.end - FETCHING:
+    if first > test.end - DEFROST - 5 * MINUTE:
         yield Note(ENDED_EARLY)
+        return
     yield from _gaps(test, first)
     after = np.arange(first - interval, min(first + SHORT_BREAK + interval, test.end), MINUTE)
     course = mean_inside(test, after)
-    if np.any(at_most(course[after > first + interval], target + error)):
+    fallen = np.fmax.accumulate(course)[after <= first + DEFROST][-1] - course[after > first + DEFROST]
+    if np.any(at_most(course[after > first + interval], target + error)) or np.any(fallen > RECOVERY + 2 * error):
         yield Note(BRIEF_BREAK, {"time": label(first)})
     depth = float(np.interp(first, readings.seconds, readings.outside.mean)) - target
     soon = after <= first + FETCHING

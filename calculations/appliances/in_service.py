@@ -11,6 +11,7 @@ from .. import atp
 from ..checks import Check
 from ..edition import OURS, Rules
 from ..marks import marks_of, needs_adjustable
+from ..steady.signals import Array
 from ..text import Note, gettext_noop
 from .case import InServiceCase
 from .compartments import Compartment, Reversal, deciding, each_compartment, misplaced, reversal
@@ -27,6 +28,10 @@ from .span import FETCHING
 from .weather import untrusted_weather
 
 TYPED_FINDING = gettext_noop("The check is recorded from its typed finding. Thermweb has not calculated it.")
+MIXED_CLASSES = gettext_noop(
+    "The compartments are of different classes, so the general check, which goes by the warmest sensor, fails none."
+)
+WITH_A_REVERSAL = gettext_noop("The pull-down is quick enough for %(mark)s, which a log with its reversal would earn.")
 UNCONFIRMED = gettext_noop(
     "This procedure is recalled, and was read in no source. It decides nothing until the station has confirmed it "
     "against its edition, on the page of rules."
@@ -81,25 +86,34 @@ def in_service(case: InServiceCase, readings: Readings | None = None) -> InServi
         return _typed(case)
     idles = case.procedure == "engine_driven"
     test = placed(case, readings, pull_down=case.mark[0] == "F" and not idles)
-    inside = warmest(test) if case.mark[0] == "F" else readings.extreme(coldest=readings.heating)
     parts = [test] if case.procedure == "general" else each_compartment(test, pull_down=not idles)
     result = _logged(test, parts, case.mark)
     end = max([*(each.end for each in parts), *(each.end for each in result.reversals)])
-    if idles:
-        inside = np.fmax.reduce([mean_inside(each, readings.seconds) for each in parts])
-        inside, end = (
-            np.where(np.isnan(inside), readings.inside.mean, inside),
-            min(end, test.start + 60 * case.rules.idle_minutes),
-        )
-    result = replace(result, placing=replace(test.placing, end=end), **readings.for_chart(inside, (test.start, end)))
+    end = min(end, test.start + 60 * case.rules.idle_minutes) if idles else end
+    counted = [_counted(each, readings.seconds, idles=idles) for each in parts]
+    charted = readings.for_chart(np.fmax.reduce(counted), (test.start, end), counted if len(parts) > 1 else ())
+    result = replace(result, placing=replace(test.placing, end=end), **charted)
     if result.passed or result.reversals:  # a unit that cannot be reversed is no better at a milder class
         return result
     milder = [_logged(test, parts, mark) for mark in _milder(case.mark)]
+    unreversed = [Note(WITH_A_REVERSAL, {"mark": each.mark}) for each in milder if each.reversals and not each.passed]
     return replace(
         result,
+        notes=[*result.notes, *unreversed[:1]],
         best_mark=next((each.mark for each in milder if each.passed and not each.doubts), None),
         also_failed=[each.mark for each in milder if result.conclusive and each.conclusive and not each.passed],
     )
+
+
+def _counted(test: Placed, t: Array, *, idles: bool) -> Array:
+    """The inside temperature that counts, at these times."""
+    readings = test.readings
+    if idles:
+        own = mean_inside(test, readings.seconds)
+        own = np.where(np.isnan(own), readings.inside.mean, own)
+    else:
+        own = warmest(test) if test.case.mark[0] == "F" else readings.extreme(coldest=readings.heating)
+    return own if t is readings.seconds else np.interp(t, readings.seconds, own)
 
 
 def _milder(mark: str) -> list[str]:
@@ -141,7 +155,8 @@ def _logged(test: Placed, parts: Sequence[Placed], mark: str) -> InServiceResult
     (course, proof), courses = deciding(judged), [course for course, _proof in judged]
     conditions, timing, reversals = _conditions(case, courses), proof.check, list[Reversal]()
     if proof.check.status == "fail":
-        proof = replace(proof, unproven=[*proof.unproven, *misplaced(parts, targets)])
+        mixed = len(parts) == 1 and any(target_of(f"FR{each}") > targets[0] for each in case.classes)
+        proof = replace(proof, unproven=[*proof.unproven, *misplaced(parts, targets), *[Note(MIXED_CLASSES)] * mixed])
     if case.reversible and proof.check.status != "fail" and not proof.unproven:
         reversals, reversed_ = reversal(parts, targets, max(each.reached_at or 0.0 for each in courses))
         if reversed_:

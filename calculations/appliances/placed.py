@@ -66,7 +66,7 @@ def with_sides(log: ApplianceLog, recording: Recording, *, heating: bool) -> App
     if log.inside and log.outside:
         return log
     named = {recording.track(name, "log").channel.name for name in (*log.inside, *log.outside, *log.excluded)}
-    found = find_sides(recording, heating=heating)
+    found = find_sides(recording, heating=heating, mixed=bool(log.compartments))
     roles = {side: getattr(found, side) for side in ("inside", "outside")}
     if not found.inside:
         proposals = propose(recording.channels)
@@ -168,7 +168,8 @@ class Placed:
     @cached_property
     def _about_sides(self) -> list[Doubt]:
         inside, outside = self.readings.traces["inside"], self.readings.traces["outside"]
-        shown = sides_of([*inside, *outside], heating=self.readings.heating)
+        mixed = bool(self.case.log and self.case.log.compartments)
+        shown = sides_of([*inside, *outside], heating=self.readings.heating, mixed=mixed)
         texts = {each.name: SWAPPED for each in outside if each.name in shown.inside and each.name not in shown.unsure}
         if self.span.onsets:
             texts |= {each.name: IDLE for each in inside if each.name not in self.span.onsets and self._spans(each)}

@@ -1,5 +1,6 @@
 """The log of an appliance's test with its mapping applied."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -161,7 +162,9 @@ class Readings:
         """The mean between each time and the next."""
         return np.diff(np.sum([meter.energy(edges) for meter in self.meters], axis=0)) / np.diff(edges)
 
-    def for_chart(self, inside: Array, around: tuple[float, float] | None = None) -> dict[str, Any]:
+    def for_chart(
+        self, inside: Array, around: tuple[float, float] | None = None, compartments: Sequence[Array] = ()
+    ) -> dict[str, Any]:
         """The fields of an `Outcome` that a log fills. `inside` is the temperature that counts.
 
         Of a logger that ran for days, only the time `around` the test is drawn.
@@ -171,11 +174,13 @@ class Readings:
         margin = max(end - start, CHART_MARGIN)
         rows = slice(np.searchsorted(t, start - margin), np.searchsorted(t, end + margin, "right"))
         t, ticks = t[rows], np.unique(t[rows])
-        traces = {
+        traces: dict[str, Any] = {
             "inside": thin(t, inside[rows], MEAN_BUCKETS),
             "outside": thin(t, self.outside.mean[rows], MEAN_BUCKETS),
             "inside_sensors": {each.name: thin(t, each.values[rows], SENSOR_BUCKETS) for each in self.inside.sensors},
             "outside_sensors": {each.name: thin(t, each.values[rows], SENSOR_BUCKETS) for each in self.outside.sensors},
             "power": thin(ticks[1:], self.powers(ticks), MEAN_BUCKETS) if self.meters else [],
         }
+        if compartments:
+            traces["compartments"] = [thin(t, each[rows], MEAN_BUCKETS) for each in compartments]
         return {"traces": traces, "clock": self.recording.clock, "log_warnings": self.recording.warnings}

@@ -13,7 +13,7 @@ from .trace import MINUTE, Trace, trace_of, without_faults
 
 # A difference counts once it has lasted so long. A heater runs for 12 h, and the sun can warm a logger for some.
 LASTING = {False: 15 * MINUTE, True: 3 * atp.HOUR}
-LEAST_DEPTH = 4.0  # K
+LEAST_DEPTH, DEPTH_OF_CLASS_A = 4.0, 18.0  # K
 # As shares of the depth that the inside reaches: above the middle a sensor is inside, and between the others, unsure.
 OUTSIDE_BELOW, MIDDLE, INSIDE_ABOVE = 0.35, 0.5, 0.6
 
@@ -27,15 +27,20 @@ class Sides:
     unsure: list[str]
 
 
-def find_sides(recording: Recording, *, heating: bool, among: Sequence[str] | None = None) -> Sides:
+def find_sides(
+    recording: Recording, *, heating: bool, among: Sequence[str] | None = None, mixed: bool = False
+) -> Sides:
     """`among` are the sensors to place; left out, every channel that may be a temperature of the air."""
     names = temperatures(recording.channels) if among is None else among
     traces = [trace for name in names if len((trace := trace_of(recording.tracks[name])).values) > 2]
-    return sides_of(without_faults(traces, heating=heating), heating=heating)
+    return sides_of(without_faults(traces, heating=heating), heating=heating, mixed=mixed)
 
 
-def sides_of(traces: Sequence[Trace], *, heating: bool) -> Sides:
-    """Inside are those that the appliance takes far from the rest, however warm or cold the office was."""
+def sides_of(traces: Sequence[Trace], *, heating: bool, mixed: bool = False) -> Sides:
+    """Inside are those that the appliance takes far from the rest, however warm or cold the office was.
+
+    In a `mixed` body, a compartment may be cooled no further than class A.
+    """
     falling = [trace.falling(heating=heating) for trace in traces if len(trace.values) > 2]
     if len(falling) < 2:
         return Sides([], [], [])
@@ -47,6 +52,7 @@ def sides_of(traces: Sequence[Trace], *, heating: bool) -> Sides:
         if deepest >= 2 * LEAST_DEPTH:
             break
     usual = second if second > max(LEAST_DEPTH, deepest * OUTSIDE_BELOW) else deepest
+    usual = min(usual, DEPTH_OF_CLASS_A) if mixed else usual
     if usual < LEAST_DEPTH:
         return Sides([], [], [])
     shares = {trace.name: depth / usual for trace, depth in zip(falling, depths, strict=True)}

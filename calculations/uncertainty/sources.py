@@ -149,9 +149,11 @@ def _dimensions(case: Case, given: Uncertainties, model: Model) -> Iterator[Ense
         yield _alone(Source("area", DECLARED, 100 * given.area_share, "%", weights))
         return
     measured = [name for name in model.nominal if "." in name]
+    repeats = {f"{side}.{name}": each for side in SIDES for name, each in body.surface(side).measurements().items()}
+    repeats |= body.feature_measurements()
     for name in [*measured, *(["thickness"] if "thickness" in model.nominal else [])]:
         side, _, dimension = name.partition(".")
-        values = body.surface(side).measurements()[dimension] if dimension else body.thickness or []
+        values = repeats[name] if dimension else body.thickness or []
         moved = {name: 1.0}
         if dimension.endswith("_axis") and body.surface(side).major_axis == body.surface(side).minor_axis:
             if dimension == "minor_axis":

@@ -1,19 +1,20 @@
 """A body's surface, shared between its roof, its floor and its side walls."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from ..body import Body
 from ..errors import InputError
-from ..shapes import FLOOR, ROOF
+from ..shapes import ENDS, FLOOR, ROOF
 from ..surfaces import Breakdown, breakdown, known_breakdowns
 from ..text import gettext_noop
 
 
-def _shared(surface: Breakdown) -> dict[str, float]:
-    """The ends, a tank's shell and any adjustments count as side walls."""
+def _shared(surface: Breakdown, described: Collection[str]) -> dict[str, float]:
+    """The front wall and the doors have an end each, if they are `described`. All the rest counts as side walls."""
     own = {part.name: part.area for part in surface.parts if not part.adjustment}
     found = {key: own[name] for key, name in (("roof", ROOF), ("floor", FLOOR)) if name in own}
+    found |= {key: own[ENDS] / 2 for key in ("front", "doors") if key in described}
     found["sides"] = surface.area - sum(found.values())
     if found["sides"] <= 0:
         raise InputError(
@@ -42,13 +43,13 @@ def mean_areas(body: Body, thicknesses: Mapping[str, float]) -> tuple[dict[str, 
         return {"sides": whole}, whole
     if len(known) == 1:
         ((side, surface),) = known.items()
-        thickness = sum(area * thicknesses[part] for part, area in _shared(surface).items()) / surface.area
+        thickness = sum(area * thicknesses[part] for part, area in _shared(surface, thicknesses).items()) / surface.area
         if side == "outside" and thickness >= body.form.thickest_inward(surface.dimensions):
             raise InputError(
                 gettext_noop("leaves no room inside walls of this thickness"), "body.outside", code="inconsistent"
             )
         other, growth = ("outside", thickness) if side == "inside" else ("inside", -thickness)
         known[other] = breakdown(body, other, body.form.grown(surface.dimensions, growth), derived=True)
-    inside, outside = _shared(known["inside"]), _shared(known["outside"])
+    inside, outside = (_shared(known[side], thicknesses) for side in ("inside", "outside"))
     parts = {part: math.sqrt(area * outside[part]) for part, area in inside.items()}
     return parts, math.sqrt(known["inside"].area * known["outside"].area)

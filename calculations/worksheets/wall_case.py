@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from ..errors import InputError
-from ..materials import CONDUCTIVITIES
+from ..materials import CONDUCTIVITIES, usual_name
 from ..schema import CaseFile, Number, Schema
 from ..text import gettext_noop
 from .quantities import (
@@ -29,13 +29,12 @@ Position = Annotated[int, Field(strict=True, ge=0)]
 
 
 def tabulated(material: str) -> float | None:
-    """The table's λ for a material, whatever the case of its letters.
+    """The table's λ for a material, by its own name or a trade name.
 
     >>> tabulated(" plywood"), tabulated("Cork")
     (0.13, None)
     """
-    wanted = material.strip().casefold()
-    return next((value for name, value in CONDUCTIVITIES.items() if name.casefold() == wanted), None)
+    return CONDUCTIVITIES.get(usual_name(material) or "")
 
 
 class Solid(Schema):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from calculations import atp
 from thermweb.common.forms.base import Form, Section
 from thermweb.common.forms.fields import PdfField, UploadsField
-from thermweb.common.i18n.languages import language_choices
+from thermweb.common.i18n.languages import document_languages
 from thermweb.stations.access import own
 from thermweb.stations.models import Person
 from thermweb.stations.records.files import store_file
@@ -34,8 +34,8 @@ class CertificateFields(Form):
         required=False,
         widget=forms.CheckboxSelectMultiple({"class": "either"}),
     )
-    language = forms.ChoiceField(label=_("Language"), choices=language_choices)
-    second_language = forms.ChoiceField(label=_("Second language"), choices=language_choices)
+    language = forms.ChoiceField(label=_("Language"), choices=document_languages)
+    second_language = forms.ChoiceField(label=_("Second language"), choices=document_languages)
 
     def offer_marks(self, basis: Basis) -> None:
         """Refused marks can be chosen too, so that the refusal says why. The best allowed ones are preselected."""
@@ -98,13 +98,25 @@ class InspectionForm(DraftForm):
         choices=[("", "–"), *((name, name) for name in atp.K_LIMITS), (NO_CLASS, _("No class"))],
     )
     photographs = UploadsField(label=_("Add photographs"), megabytes=30, accept="image/*")
+    caption = forms.CharField(label=_("Caption"), max_length=200, required=False, help_text=_("For these photographs."))
     dropped = forms.MultipleChoiceField(label=_("Remove these"), required=False, widget=forms.CheckboxSelectMultiple)
 
     layout = [
-        Section("", ["inspected_on", "inspected_by", "place", "order_reference", "recorder_verified_on", "language"]),
+        Section(
+            "",
+            [
+                "inspected_on",
+                "received_on",
+                "inspected_by",
+                "place",
+                "order_reference",
+                "recorder_verified_on",
+                "language",
+            ],
+        ),
         Section(_("When it was new"), ["report", "other_report", "k_when_new", "mean_area"]),
         Section(_("State of the body"), Inspection.STATES, _("In words, such as “sound” or “repaired at the rear”.")),
-        Section(_("Photographs"), ["photographs", "dropped"]),
+        Section(_("Photographs"), ["photographs", "caption", "dropped"]),
         Section(_("Finding"), ["mark", "years", "remarks", "amendment_reason"]),
     ]
 
@@ -148,7 +160,7 @@ class InspectionForm(DraftForm):
         draft, dropped = self.record(), self.cleaned_data.get("dropped", ())
         draft.pictures = [each for each in draft.pictures if each["sha256"] not in dropped]
         uploads = [(each.name, each.read()) for each in self.cleaned_data["photographs"]]
-        return save_with_photographs(draft=draft, actor=actor, uploads=uploads)
+        return save_with_photographs(draft=draft, actor=actor, uploads=uploads, caption=self.cleaned_data["caption"])
 
 
 class OutsideForm(RecordForm):

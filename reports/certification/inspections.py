@@ -71,6 +71,8 @@ def _impossible(inspection: Inspection) -> list[str]:
         found.append(wrong)
     elif vehicle.built_on and vehicle.built_on > inspection.inspected_on:
         found.append(_("The body's date built is after the inspection."))
+    if (inspection.received_on or inspection.inspected_on) > inspection.inspected_on:
+        found.append(_("The day on which it was received is after the test."))
     if not vehicle.equipment_number:
         found.append(_("The vehicle needs a registration, a serial number or a body number."))
     if report and not report.in_force:
@@ -94,7 +96,9 @@ def _too_good(inspection: Inspection, findings: Findings) -> list[str]:
     return [" ".join([text, *map(sentence, body.notes)])]
 
 
-def save_with_photographs(*, draft: Inspection, actor: Person, uploads: Sequence[tuple[str, bytes]]) -> Inspection:
+def save_with_photographs(
+    *, draft: Inspection, actor: Person, uploads: Sequence[tuple[str, bytes]], caption: str = ""
+) -> Inspection:
     if len(draft.pictures) + len(uploads) > MOST_PICTURES:
         raise RefusalError(_("An inspection may have at most %(count)d photographs.") % {"count": MOST_PICTURES})
     images = [(file_name(name), for_print(content, PICTURE_PIXELS)) for name, content in uploads]
@@ -102,7 +106,8 @@ def save_with_photographs(*, draft: Inspection, actor: Person, uploads: Sequence
         kept = {each["sha256"]: each for each in draft.pictures}
         for name, image in images:
             file = store_file(station_id=draft.station_id, content=image)
-            kept.setdefault(file.sha256, Attached(name=name, caption="", sha256=file.sha256, size=file.size).data())
+            if caption or file.sha256 not in kept:
+                kept[file.sha256] = Attached(name=name, caption=caption, sha256=file.sha256, size=file.size).data()
         draft.pictures = list(kept.values())
         return save_draft(draft=draft, actor=actor)
 

@@ -72,6 +72,12 @@ def _displayed(history: History, marks: Sequence[str], compartments: list[str | 
     )
 
 
+def marks_as_printed(history: History, marks: Sequence[str], edition: Edition) -> tuple[str, list[str | None]]:
+    """What a certificate would show at its head, and the mark of each compartment."""
+    compartments = _compartments(history, [history.judge(mark) for mark in marks])
+    return _displayed(history, marks, compartments, edition) or " ".join(marks), compartments
+
+
 def stated(basis: Basis, marks: Sequence[str], **entered: Any) -> CertificateContent:
     """`entered` are the fields that come from the draft."""
     history, body = basis.history, basis.history.found.body

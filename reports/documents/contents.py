@@ -101,6 +101,7 @@ class Findings(Stored):
     years: int
     inspected_by: str = ""
     place: str = ""
+    received_on: date | None = None
     order_reference: str = ""
     recorder_verified_on: date | None = None
 

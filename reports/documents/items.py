@@ -11,6 +11,7 @@ from django.utils.translation import gettext, gettext_noop
 from thermweb.common.facts import Fact, dash, joined, quantity
 from thermweb.common.i18n.dates import day, month, slashed
 from thermweb.common.i18n.languages import for_the_record
+from thermweb.common.i18n.numbers import MISSING
 from thermweb.vehicles.description import FittedAppliance
 from thermweb.vehicles.facts import identification
 
@@ -67,9 +68,13 @@ def _strong(text: str) -> SafeString:
     return format_html("<strong>{}</strong>", text)
 
 
+def _given(*values: Any) -> str:
+    """Without the blanks."""
+    return str(dash(", ".join(str(each) for each in values if each and each != MISSING)))
+
+
 def _named(each: FittedAppliance, *, detailed: bool) -> str:
-    details = map(str, map(dash, (each.refrigerant_now, each.serial_number, each.year))) if detailed else ()
-    return ", ".join([f"{each.make} {each.model}".strip(), *details])
+    return _given(str(each), *((each.refrigerant_now, each.serial_number, each.year) if detailed else ()))
 
 
 class _Certificate:
@@ -99,7 +104,7 @@ class _Certificate:
     def equipment(self, authority: str) -> list[Item]:
         vehicle = self.content.vehicle
         kind = _joined([self.both(vehicle.kind_name), vehicle.is_tank and self.both(_("Tank"))], "; ")
-        body = [*map(dash, (vehicle.body_make, vehicle.body_type, vehicle.body_number)), month(vehicle.built_on)]
+        body = _given(vehicle.body_make, vehicle.body_type, vehicle.body_number, month(vehicle.built_on))
         by_compartment = [
             format_html("{}: {}", self.compartment(number), _strong(dash(mark)))
             for number, mark in enumerate(self.content.compartments, start=1)
@@ -109,7 +114,7 @@ class _Certificate:
             self.item("2", _("Equipment"), kind),
             self.item("3", _("Registration"), dash(vehicle.registration)),
             self.item("", _("Serial number or VIN"), dash(vehicle.serial_number)),
-            self.item("", _("Body: make, model, number, date"), ", ".join(body)),
+            self.item("", _("Body: make, model, number, date"), body),
             self.item("4", _("Owner or operator"), dash(vehicle.owner)),
             self.item("5", _("Submitted by"), dash(vehicle.submitter)),
             self.item("6", _("Approved as"), _joined([_strong(self.content.shown_mark), *by_compartment], "; ")),
@@ -131,7 +136,7 @@ class _Certificate:
     def basis(self) -> list[Item]:
         content = self.content
         natures = [self.both(NATURES[nature]) for nature in content.natures]
-        reports = [", ".join(filter(None, (each.number, each.station, each.day))) for each in content.reports]
+        reports = [_given(each.number, each.station, each.day) for each in content.reports]
         stations = [content.report.station]
         if content.station.accreditation and content.report.station == content.station.name:
             stations.append(format_html("{} {}", self.both(_("Accreditation number")), content.station.accreditation))
@@ -180,6 +185,8 @@ def certificate_items(content: CertificateContent, issue: Issue | None, for_auth
 def inspected(content: InspectionContent) -> list[Fact]:
     found = content.inspection
     given = {name: getattr(found, name) for name in ("inspected_by", "place", "order_reference")}
+    given["place"] = found.place or content.station.whereabouts
+    given["received_on"] = day(found.received_on or found.inspected_on)
     given["recorder_verified_on"] = found.recorder_verified_on and day(found.recorder_verified_on)
     return [
         *identification(content.station, content.vehicle),

@@ -11,6 +11,7 @@ from thermweb.common.i18n.languages import for_the_record
 from thermweb.common.pdf.render import Embedded, render_pdf
 from thermweb.common.stored import as_file
 from thermweb.runs.kinds.base import kind_named
+from thermweb.runs.kinds.k_test.sheet import KSheet
 from thermweb.runs.sheets.format import Sheet
 from thermweb.stations.records.files import read_file
 
@@ -90,10 +91,10 @@ def context_of(paper: Paper, issue: Issue | None, **marks: Any) -> dict[str, Any
 def render(paper: Paper, issue: Issue | None = None, *, with_data: bool = False, **marks: Any) -> bytes:
     """Without `issue` it is a draft, which has the watermark and, unless asked for, no attachments."""
     with for_the_record(paper.language):
+        context, images = context_of(paper, issue, **marks), images_of(paper)
+        embedded = list(_embedded(paper) if issue or with_data else ())
+        if embedded and isinstance(paper.content, KSheet) and paper.content.station.short_reports:
+            embedded.append(Embedded("annex.pdf", render_pdf("print/full_annex.html", context, images=images), "Data"))
         return render_pdf(
-            paper.template,
-            context_of(paper, issue, **marks),
-            images=images_of(paper),
-            embedded=_embedded(paper) if issue or with_data else (),
-            one_page=paper.kind == "certificate",
+            paper.template, context, images=images, embedded=embedded, one_page=paper.kind == "certificate"
         )

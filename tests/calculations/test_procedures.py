@@ -74,8 +74,9 @@ def test_a_unit_that_loses_its_class_fails_and_earns_the_next():
         (log_of([*HOLDS[:3], (290, -22), (294, -8), (320, -22), (720, -22)]), 260),
         (log_of([*HOLDS[:3], (300, -22), (308, 20), (720, 20)]), 260),
         (log_of(LOSES), 233),
+        (log_of([*HOLDS[:3], (290, -22), (305, -14), (375, -22), (720, -22)]), 260),
     ],
-    ids=["cold day", "not yet cold", "log ends", "gap", "door", "fetched", "last minutes"],
+    ids=["cold day", "not yet cold", "log ends", "gap", "door", "fetched", "last minutes", "defrost"],
 )
 def test_what_does_not_decide_the_hold(content, at):
     assert finding(idled(content, at)) is None
@@ -119,6 +120,18 @@ def warmed(start, minutes, to=0):
 def test_the_reversal(first, second, passed):
     result = pulled(falls(200, then=first), falls(220, then=second), reversible=True)
     assert (finding(result), result["best_mark"]) == (passed, passed and "FRC")
+
+
+def test_a_compartment_that_drifts_through_the_band_is_a_doubt():
+    first, second = ([(start, -22), (start + 110, 13), (start + 140, -22)] for start in (280, 440))
+    result = pulled(falls(200, then=first), falls(220, then=second), reversible=True)
+    assert (result["passed"], finding(result), len(result["doubts"])) == (True, None, 2)
+
+
+def test_the_general_check_fails_no_body_with_a_milder_compartment():
+    content = log_of(falls(200), falls(100, -2))
+    sides = {"file": "-", "inside": ["1 front", "1 rear", "2 front", "2 rear"], "outside": ["Side", "Condenser"]}
+    assert [finding(judged(content, log=sides, classes=each)) for each in ([], ["C", "A"])] == [False, None]
 
 
 def test_an_unconfirmed_procedure_decides_nothing():

@@ -4,7 +4,7 @@ from django.utils import translation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from thermweb.common.i18n.numbers import fixed, parse_number, parse_numbers, typed
+from thermweb.common.i18n.numbers import fixed, parse_number, split_numbers, typed
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ def test_a_possible_thousands_mark_is_asked_about(text):
 
 
 def test_repeated_measurements():
-    assert parse_numbers("2,635 2.635;2,63, 2.62") == [2.635, 2.635, 2.63, 2.62]
+    assert [*map(parse_number, split_numbers("2,635 2.635;2,63, 2.62"))] == [2.635, 2.635, 2.63, 2.62]
 
 
 @settings(derandomize=True, max_examples=200)

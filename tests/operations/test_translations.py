@@ -1,8 +1,5 @@
 import ast
-import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import polib
@@ -11,7 +8,8 @@ from django.conf import settings as project
 from django.utils import translation
 
 from calculations.errors import InputError
-from thermweb.common.i18n.languages import language_choices
+from tests import document_texts
+from thermweb.common.i18n.languages import DOCUMENTS_ONLY, language_choices
 from thermweb.operations import translations
 
 SHIPPED = sorted(Path(project.LOCALE_PATHS[1]).glob("*/LC_MESSAGES/django.po"))
@@ -46,14 +44,13 @@ def test_every_text_of_the_source_is_translated(tmp_path):
     for folder in ("calculations", "thermweb", "reports", "templates"):
         ignored = shutil.ignore_patterns("locale", "__pycache__")
         shutil.copytree(project.ASSETS / folder, tmp_path / folder, ignore=ignored)
-    (tmp_path / "locale").mkdir()
-    environment = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
-    subprocess.run(
-        [sys.executable, "-m", "django", "makemessages", "-l", "de"], cwd=tmp_path, env=environment, check=True
-    )
-    texts = set(map(key, polib.pofile(str(tmp_path / "locale/de/LC_MESSAGES/django.po"))))
-    assert len(texts) > 2000 and [path.parts[-3] for path in SHIPPED] == ["es", "fr", "ru"]
-    found = [f"{path.parts[-3]}, {each}" for path in SHIPPED for each in shortcomings(polib.pofile(str(path)), texts)]
+    texts, printed = set(map(key, document_texts.extracted(tmp_path))), set(map(key, document_texts.of_documents()))
+    assert len(texts) > 2000 and [path.parts[-3] for path in SHIPPED] == ["de", "es", "fr", "it", "ru"]
+    found = [
+        f"{path.parts[-3]}, {each}"
+        for path in SHIPPED
+        for each in shortcomings(polib.pofile(str(path)), printed if path.parts[-3] in DOCUMENTS_ONLY else texts)
+    ]
     if found:
         pytest.fail("\n".join([f"{len(found)} to mend; run `make translations` before and after:", *found[:40]]))
 
@@ -100,7 +97,7 @@ def test_a_station_corrects_one_language_and_adds_another(own_folder):
     fill_in(translations.start("de"), {"Test report": "Prüfbericht"})
     translations.compile_own()
     assert [code for code, _ in language_choices()] == ["de", "en", "es", "fr", "ru"]
-    for language, texts in (("fr", ["Rapport d'essai", "Annexe"]), ("de", ["Prüfbericht", "Annex"])):
+    for language, texts in (("fr", ["Rapport d'essai", "Annexe"]), ("de", ["Prüfbericht", "Anhang"])):
         with translation.override(language):
             assert [translation.gettext(text) for text in ("Test report", "Annex")] == texts
     with pytest.raises(InputError, match="there already"):

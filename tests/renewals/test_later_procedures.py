@@ -42,7 +42,7 @@ def brought(cast, *airs, **typed):
 
 
 def van(cast, air=HOLDS, **typed):
-    return brought(cast, air, **{"unit_dependent": "on", "earlier-mark": "FRCX", "idle_at": "04:20"} | typed)
+    return brought(cast, air, **{"unit_dependent": "on", "earlier-mark": "FRCX", "idle_at": "4.20"} | typed)
 
 
 def placed(cast, renewal):
@@ -51,7 +51,7 @@ def placed(cast, renewal):
     send(
         signed_in(cast.operator),
         holdup.url,
-        {f"compartment_{n}": n // 2 for n in range(2, 6)} | {f"role_{n}": "inside" for n in range(2, 6)},
+        {f"compartment_{n}": n // 2 for n in range(2, 6)},
     )
     return renewal
 
@@ -89,7 +89,7 @@ def test_the_general_check_stays_open_until_then_and_to_an_older_van(cast):
     update_run(run=run, actor=cast.operator, inputs=run.inputs | {"logged_procedure": "general"})
     assert assess(renewal).marks == ["FRCX"]
     confirm(cast, "engine_driven")
-    assert "is not open to this appliance" in assess(type(renewal).objects.get()).holdups[0].text
+    assert "went to idle" in assess(type(renewal).objects.get()).holdups[0].text
     assert van(cast, idle_at="", built_on="2017-05-01", registration="OLD 1", serial_number="2").marks == "FRCX"
 
 
@@ -145,6 +145,15 @@ def test_like_compartments_are_reversed(cast, second, holdups):
     airs = falls(200, then=warmed(300, 20)), falls(220, then=second)
     renewal = placed(cast, brought(cast, *airs, **{"earlier-compartments": "CC"}))
     assert [each.code for each in assess(renewal).holdups] == holdups
+
+
+def test_the_reviewer_is_told_of_a_waived_reversal_and_sees_the_mark_as_it_is_printed(cast):
+    confirm(cast, "multi_compartment", "compartment_marks")
+    renewal = placed(cast, brought(cast, falls(200), falls(220), **{"earlier-mark": "FRC-FRC", "kind": "trailer"}))
+    update_run(run=renewal.checks[0], actor=cast.operator, inputs=renewal.checks[0].inputs | {"reversible": "no"})
+    assert workflow.submit(renewal=renewal, actor=cast.operator).doubts == ["check"]
+    page = words(signed_in(cast.reviewer).get(renewal.get_absolute_url()))
+    assert "Once it is signed FRC-FRC" in page and "so none was reversed" in page
 
 
 def test_too_little_air_warns_then_binds_but_flags_no_certificate(cast):

@@ -11,6 +11,7 @@ from django.conf import settings
 from django.utils.translation import to_locale
 
 from calculations.errors import InputError
+from thermweb.common.i18n.languages import DOCUMENTS_ONLY
 
 _GAP = re.compile(r"%\(\w*\)?[.\d]*[a-zA-Z]?|%[a-zA-Z%]?|\{\w*\}|<(?:[^>\s][^>]*>?)?")
 _ONE_OR_MORE = "nplurals=2; plural=(n != 1);"
@@ -49,13 +50,16 @@ def start(language: str) -> Path:
     target = _catalogue(own, language)
     if target.exists():
         raise InputError(f"{target} is there already. Edit it, then run `thermweb translations compile`")
-    known = _catalogue(shipped, language).exists()
-    catalogue = polib.pofile(str(_catalogue(shipped, language if known else "fr")), wrapwidth=0)
-    if not known:
+    known = _catalogue(shipped, language)
+    whole = known.exists() and language not in DOCUMENTS_ONLY
+    catalogue = polib.pofile(str(known if whole else _catalogue(shipped, "fr")), wrapwidth=0)
+    if not whole:
+        some = {each.msgid_with_context: each for each in (polib.pofile(str(known)) if known.exists() else ())}
         catalogue.metadata["Plural-Forms"] = plural_rule(language)
         for entry in catalogue:
-            entry.msgstr = ""
-            entry.msgstr_plural = dict.fromkeys(range(plural_forms(catalogue)), "") if entry.msgid_plural else {}
+            blank = dict.fromkeys(range(plural_forms(catalogue)), "") if entry.msgid_plural else {}
+            ours = some.get(entry.msgid_with_context)
+            entry.msgstr, entry.msgstr_plural = (ours.msgstr, ours.msgstr_plural) if ours else ("", blank)
         catalogue.header = "Thermweb. An entry that is left empty stays in English."
         catalogue.metadata["Language"] = to_locale(language)
     target.parent.mkdir(parents=True, exist_ok=True)

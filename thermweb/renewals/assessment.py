@@ -176,8 +176,9 @@ def _checked(renewal: Renewal, before: History) -> Iterator[Checked]:
                 found.obstacle, found.route = capfirst(why["name"]) + why["text"], why["route"]
             if found.sheet and run.is_draft:
                 answers = dict.fromkeys((each.id for each in found.sheet.to_answer), "…")
-                found.obstacle = " ".join(text for _step, text in readiness.blockers(found.sheet))
-                found.sheet = concluded(found.sheet, declared=True, answers=answers)
+                found.sheet = sheet = concluded(found.sheet, declared=True, answers=answers)
+                stopping = readiness.blockers(sheet) + (readiness.unidentified(sheet) if sheet.mark else [])
+                found.obstacle = " ".join(text for _step, text in stopping)
         yield found
 
 

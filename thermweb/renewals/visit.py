@@ -26,6 +26,7 @@ from thermweb.common.responses import file_name
 from thermweb.common.spelling import fold
 from thermweb.common.tabular.cells import identifier, visible
 from thermweb.runs.drafts import PICTURE_PIXELS
+from thermweb.runs.kinds.in_service.procedures import ENGINE_DRIVEN
 from thermweb.runs.sheets.format import Attached
 from thermweb.stations.access import own, require
 from thermweb.stations.models import Client, Person, Role
@@ -159,6 +160,8 @@ class VisitForm(Form):
         found |= {f"unit_{name}": getattr(self.unit, name) for name in OF_THE_UNIT if self.unit}
         if renewal:
             found |= {name: getattr(renewal, name) for name in OF_THE_RENEWAL}
+            idling = (run for run in renewal.checks if run.inputs.get("logged_procedure") == ENGINE_DRIVEN)
+            found["idle_at"] = next((run.inputs.get("start") for run in idling), None)
             again = renewal.state == Renewal.State.REPAIR  # on another day, and each defect is looked at anew
             found |= {"outcome": ""} if again else {"inspected_on": renewal.inspected_on}
             for name, part in renewal.parts.items():
@@ -261,7 +264,7 @@ class VisitForm(Form):
         if renewal.is_open:
             if uploads := [(each.name, each.read()) for each in self.cleaned_data["logs"]]:
                 logs.add_logs(renewal=renewal, actor=self.actor, uploads=uploads)
-            if time := self.cleaned_data["idle_at"]:
+            if self._said("idle_at") and (time := self.cleaned_data["idle_at"]):
                 logs.note_idle_time(renewal=renewal, actor=self.actor, time=time)
             logs.ask_the_held_marks(renewal, self.actor)
         return noted(assess(Renewal.objects.get(pk=renewal.pk))).renewal

@@ -13,6 +13,7 @@ from reports.evidence.history import history_of
 from reports.models import Certificate, Inspection
 from thermweb.common.errors import ConflictError, RefusalError
 from thermweb.common.i18n.languages import for_the_record, worded
+from thermweb.runs.drafts import update_run
 from thermweb.runs.models import Run
 from thermweb.runs.review import workflow as tests
 from thermweb.stations.access import own, require
@@ -84,6 +85,8 @@ def submit(*, renewal: Renewal, actor: Person, word: Word | None = None) -> Rene
         if missing := [each.text for each in found.holdups if each.code != "answers" or word is None]:
             raise RefusalError(" ".join(missing))
         for run in (each.run for each in found.checks if each.run and each.run.is_draft and each.counts):
+            received = min(filter(None, (run.received_on or renewal.inspected_on, run.tested_on)), default=None)
+            run = update_run(run=run, actor=actor, place=run.place or renewal.place, received_on=received)
             declared, answers = (word or {}).get(run.pk, ((), {}))
             tests.submit(run=run, actor=actor, declared=declared, answers=answers)
         if not all(

@@ -61,7 +61,7 @@ class TestForm(DraftForm):
 
     class Meta(DraftForm.Meta):
         model = Run
-        fields = ["tested_on", "tested_by", "language", "remarks", "amendment_reason"]
+        fields = ["tested_on", "received_on", "place", "tested_by", "language", "remarks", "amendment_reason"]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

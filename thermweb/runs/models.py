@@ -59,7 +59,12 @@ class Run(Record):
     tested_by = models.CharField(
         _("Tested by"), max_length=150, blank=True, help_text=_("If that is not the person who enters the test.")
     )
+    place = models.CharField(
+        _("Place of the test"), max_length=200, blank=True, help_text=_("Blank means at the station.")
+    )
+    received_on = models.DateField(_("Received on"), null=True, blank=True)
 
+    class_sought = models.CharField(_("Class sought"), max_length=2, blank=True, choices=[(n, n) for n in atp.K_LIMITS])
     mode = models.CharField(_("Kind of test"), max_length=10, choices=Mode.choices, default=Mode.HEATING)
     tested_on = models.DateField(_("The test ended on"), null=True, blank=True)
     power = Quantity(_("Power W1"), unit="W", large=True, help_text=_("Of the heaters, or taken by the cooling coil."))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from thermweb.common.forms.base import Section
 from thermweb.common.forms.fields import UploadField
-from thermweb.common.i18n.languages import language_choices
+from thermweb.common.i18n.languages import document_languages
 
 from .models import Station
 from .records.forms import RecordForm
@@ -37,7 +37,7 @@ class NewStationForm(RecordForm):
 
 
 class StationForm(NewStationForm):
-    language = forms.ChoiceField(label=_("Language of reports"), choices=language_choices)
+    language = forms.ChoiceField(label=_("Language of reports"), choices=document_languages)
     new_logo = UploadField(label=_("Logo"), megabytes=10, accept="image/*", help_text=_("PNG, JPEG or WebP."))
     remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
 
@@ -46,7 +46,8 @@ class StationForm(NewStationForm):
             _("Heading of reports"),
             ["name", "place", "number_prefix", "accreditation", "address", "new_logo", "remove_logo"],
         ),
-        Section(_("Tests"), ["time_zone", "language", "round_before_classing"]),
+        Section(_("Reports"), ["language", "short_reports", "standing_text"]),
+        Section(_("Tests"), ["time_zone", "round_before_classing", "requires_calibrations", "offers_direct_method"]),
         Section(
             _("Default standard uncertainties"),
             [f"{name}_uncertainty" for name in ("temperature", "power", "dimension", "area", "conductivity")],

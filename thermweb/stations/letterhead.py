@@ -18,6 +18,14 @@ class Heading(Stored):
     logo: str | None
     accreditation: str = ""
     edition: Edition = Edition()
+    time_zone: str = ""
+    standing_text: str = ""
+    short_reports: bool = False
+    offers_direct_method: bool = False
+
+    @property
+    def whereabouts(self) -> str:
+        return ", ".join(filter(None, (self.name, *(self.address.splitlines() or [self.place]))))
 
 
 def heading(station: Station) -> Heading:

@@ -8,7 +8,7 @@ from thermweb.stations.letterhead import Heading
 
 from .bodies.materials import material_name
 from .description import Description
-from .models import WALL_PARTS
+from .models import ALL_WALL_PARTS, WALL_PARTS
 
 
 def identification(station: Heading, vehicle: Description) -> list[Fact]:
@@ -35,9 +35,9 @@ def identification(station: Heading, vehicle: Description) -> list[Fact]:
 def walls(vehicle: Description) -> list[Fact]:
     """A tank's one wall stands under the side walls."""
     found = []
-    for part, name in WALL_PARTS.items():
+    for part, name in ALL_WALL_PARTS.items():
         layers = vehicle.walls.get(part, [])
-        if layers or not vehicle.is_tank or part == "sides":
+        if layers or part == "sides" or (part in WALL_PARTS and not vehicle.is_tank):
             make_up = (
                 joined(material_name(each.material), " ", quantity(1000 * each.thickness, _("mm"))) for each in layers
             )

@@ -19,7 +19,7 @@ from thermweb.stations.records.saving import locked
 from .bodies.materials import MaterialField, usual_materials
 from .dates import impossible_dates
 from .identity import NUMBERS
-from .models import OPENINGS, WALL_PARTS, Vehicle
+from .models import ALL_WALL_PARTS, OPENINGS, Vehicle
 from .services import client_named, save_vehicle
 
 MOST_SUGGESTIONS = 500
@@ -64,8 +64,11 @@ class VehicleForm(RecordForm):
         Section(_("Client"), ["owner_name", "owner_address", "submitter_name"]),
         Section(
             _("Make-up of the walls"),
-            list(WALL_PARTS),
-            _("Layers from the inside out. For a tank, give its wall under side walls."),
+            list(ALL_WALL_PARTS),
+            _(
+                "Layers from the inside out. For a tank, give its wall under side walls. Leave the front wall and the "
+                "doors blank if they are as the side walls."
+            ),
             folded=True,
         ),
         Section(
@@ -81,7 +84,7 @@ class VehicleForm(RecordForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         vehicle = self.instance
-        for part, name in WALL_PARTS.items():
+        for part, name in ALL_WALL_PARTS.items():
             self.fields[part] = _layers(gettext(name))
             self.initial[part] = vehicle.walls.get(part, [])
         self.initial.update(owner_name=str(vehicle.owner or ""), submitter_name=str(vehicle.submitter or ""))
@@ -103,7 +106,7 @@ class VehicleForm(RecordForm):
         vehicle, data = self.record(), self.cleaned_data
         if vehicle.pk:
             locked(vehicle)  # before a client's change locks the audit trail, as every other writer orders them
-        vehicle.walls = {part: data[part] for part in WALL_PARTS if data[part]}
+        vehicle.walls = {part: data[part] for part in ALL_WALL_PARTS if data[part]}
         owner, submitter = (vehicle.owner, vehicle.submitter) if vehicle.pk else (None, None)
         vehicle.owner = client_named(name=data["owner_name"], address=data["owner_address"], actor=actor, editing=owner)
         vehicle.submitter = client_named(name=data["submitter_name"], actor=actor, editing=submitter)

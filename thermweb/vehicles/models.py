@@ -17,6 +17,8 @@ from thermweb.stations.models.station import within
 IDENTITY = ("registration", "serial_number", "body_number", "first_in_service", "built_on")
 OPENINGS = ("rear_doors", "side_doors", "vents", "ice_hatches")
 WALL_PARTS = {"roof": gettext_noop("Roof"), "floor": gettext_noop("Floor"), "sides": gettext_noop("Side walls")}
+# The last two are as the side walls, unless they are described.
+ALL_WALL_PARTS = WALL_PARTS | {"front": gettext_noop("Front wall"), "doors": gettext_noop("Doors")}
 
 
 def _count(label: Any) -> "models.PositiveSmallIntegerField[int | None, int | None]":

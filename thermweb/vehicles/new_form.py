@@ -21,7 +21,7 @@ from thermweb.stations.search import matching
 
 from .forms import VehicleForm
 from .identity import NUMBERS, numbered_alike
-from .models import WALL_PARTS, Vehicle
+from .models import ALL_WALL_PARTS, Vehicle
 from .services import client_named, save_vehicle
 
 MOST_OFFERS = 5
@@ -152,8 +152,8 @@ class NewVehicleForm(VehicleForm):
         vehicle, data, changed = self._brought_to(self.chosen), self.cleaned_data, set(self.changed_data)
         if copied_from and not vehicle.body:  # known by its numbers alone, it becomes the copy that was asked for
             fill_blanks(vehicle, self.instance, [*self.Meta.fields, "body", "gauge"])
-            changed |= {part for part in WALL_PARTS if part not in vehicle.walls}
-        vehicle.walls = vehicle.walls | {part: data[part] for part in WALL_PARTS if part in changed and data[part]}
+            changed |= {part for part in ALL_WALL_PARTS if part not in vehicle.walls}
+        vehicle.walls = vehicle.walls | {part: data[part] for part in ALL_WALL_PARTS if part in changed and data[part]}
         if data["owner_name"] and (changed & {"owner_name", "owner_address"} or not vehicle.owner):
             vehicle.owner = client_named(name=data["owner_name"], address=data["owner_address"], actor=actor)
         if data["submitter_name"] and "submitter_name" in changed:

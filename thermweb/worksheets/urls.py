@@ -11,4 +11,6 @@ urlpatterns = [
     path("worksheets/<int:pk>/case.json", views.export, {"printed": False}, name="worksheet-case"),
     path("worksheets/<int:pk>/adopt/<int:run_pk>/", views.adopt, name="adopt-conductivity"),
     path("worksheets/<int:pk>/delete/", views.delete, name="delete-worksheet"),
+    path("tests/<int:pk>/advice/", views.advice, {"printed": False}, name="advice"),
+    path("tests/<int:pk>/advice.pdf", views.advice, {"printed": True}, name="advice-pdf"),
 ]

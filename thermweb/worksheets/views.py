@@ -11,10 +11,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calculations import __version__
+from thermweb.common.i18n.languages import for_the_record
 from thermweb.common.pdf.render import Embedded, render_pdf
 from thermweb.common.responses import download, pdf_download
 from thermweb.common.stored import as_file
+from thermweb.runs.kinds.k_test.sheet import KSheet
 from thermweb.runs.models import K_TEST, Run
+from thermweb.runs.sheets.compose import sheet_of
 from thermweb.stations.access import Request, fetch, own, requires
 from thermweb.stations.audit import trail
 from thermweb.stations.letterhead import heading
@@ -23,6 +26,7 @@ from thermweb.stations.records.files import read_file
 from thermweb.stations.records.pages import act, edit_page
 from thermweb.vehicles.models import Vehicle
 
+from .advice import advice_for
 from .design import expected_load
 from .forms.base import WorksheetForm
 from .forms.condenser import CondenserForm
@@ -144,3 +148,17 @@ def delete(request: Request, pk: int) -> HttpResponse:
     found = _fetch(request, pk)
     act(request, lambda: delete_worksheet(worksheet=found, actor=request.user), _("The worksheet is deleted."))
     return redirect("worksheets")
+
+
+def advice(request: Request, pk: int, *, printed: bool) -> HttpResponse:
+    """A test that has no result, or that earns the class which was sought, has none."""
+    run = fetch(request.user, Run, pk)
+    if not (isinstance(sheet := sheet_of(run), KSheet) and sheet.missed_class):
+        raise Http404
+    if not printed:
+        return render(request, "worksheets/advice.html", advice_for(run, sheet))
+    station = heading(run.station)
+    with for_the_record(sheet.test.language):
+        context = advice_for(run, sheet) | {"station": station, "on_paper": True, "today": timezone.localdate()}
+        images = {station.logo: read_file(run.station_id, station.logo)} if station.logo else {}
+        return pdf_download(render_pdf("print/advice.html", context, images=images), f"advice-{run.vehicle}")

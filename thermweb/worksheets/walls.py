@@ -10,9 +10,9 @@ from calculations.errors import InputError
 from calculations.schema import parse
 from calculations.worksheets.areas import mean_areas
 from calculations.worksheets.wall_case import tabulated
-from thermweb.vehicles.models import WALL_PARTS, Vehicle
+from thermweb.vehicles.models import ALL_WALL_PARTS, WALL_PARTS, Vehicle
 
-PART_NAMES = WALL_PARTS | {"sides": gettext_noop("Side walls and ends")}
+PART_NAMES = ALL_WALL_PARTS | {"sides": gettext_noop("Side walls and ends")}
 PLACED = ("bridges", "contacts", "gaps")
 
 Row = dict[str, Any]
@@ -42,7 +42,9 @@ def body_case(vehicle: Vehicle, typed: dict[str, Any]) -> dict[str, Any]:
     if not vehicle.walls.get("sides"):
         raise InputError(_("The vehicle's description does not give the layers of its side walls yet."))
     supplied = {row["material"].casefold(): row["conductivity"] for row in typed.get("conductivities", ())}
-    walls = {part: {"layers": _layers(vehicle, part, supplied)} for part in PART_NAMES}
+    placed = {row["part"] for key in PLACED for row in typed.get(key, ())}
+    apart = [part for part in PART_NAMES if part in WALL_PARTS or vehicle.walls.get(part) or part in placed]
+    walls = {part: {"layers": _layers(vehicle, part, supplied)} for part in apart}
     for key in PLACED:
         for row in typed.get(key, ()):
             walls[row["part"]].setdefault(key, []).append({name: v for name, v in row.items() if name != "part"})
@@ -53,14 +55,15 @@ def body_case(vehicle: Vehicle, typed: dict[str, Any]) -> dict[str, Any]:
     for key in PLACED:
         if any(key in wall and part not in areas for part, wall in walls.items()):
             raise InputError(_("This body has no separate roof or floor. Choose the side walls."), key)
-    parts = [{"name": PART_NAMES[part], "area": area, **walls[part]} for part, area in areas.items()]
+    names = PART_NAMES | ({"sides": WALL_PARTS["sides"]} if {"front", "doors"} <= areas.keys() else {})
+    parts = [{"name": names[part], "area": area, **walls[part]} for part, area in areas.items()]
     shared = {key: value for key, value in typed.items() if key not in ("conductivities", *PLACED)}
     return shared | {"area": surface, "parts": parts}
 
 
 def assumptions(vehicle: Vehicle, parts: list[Row]) -> list[str]:
     """Where the layers of one part stand in for another's."""
-    used = {part for part, name in PART_NAMES.items() if any(each["name"] == name for each in parts)}
+    used = {part for part, name in PART_NAMES.items() if any(each["name"] == name for each in parts)} | {"sides"}
     described = {part for part, layers in vehicle.walls.items() if layers}
     notes = [
         _("%(part)s: the vehicle gives no layers, so those of the side walls are used.") % {"part": _(name)}

@@ -35,7 +35,7 @@ from .vehicles import vehicle_numbered
 router = Router(tags=["Tests"])
 
 FIELDS = (
-    *("tested_by", "all_iterations"),
+    *("tested_by", "all_iterations", "place", "received_on", "class_sought"),
     *("mode", "tested_on", "power", "inside_temperature", "outside_temperature"),
     *("fan_power", "cable_loss", "fan_flow", "air_speed", "fluid_temperature", "dew_point", "doors_closed_at"),
     *("averaged_from", "averaged_to", "steady_hours", "inside_sensors", "outside_sensors"),

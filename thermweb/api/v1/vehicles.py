@@ -48,6 +48,8 @@ class Walls(Schema):
     roof: list[WallLayer] = []
     floor: list[WallLayer] = []
     sides: list[WallLayer] = []
+    front: list[WallLayer] = []
+    doors: list[WallLayer] = []
 
 
 class _Values(_Fields):  # type: ignore[misc,valid-type]
@@ -125,7 +127,7 @@ def _store(
         vehicle.gauge = _referred_to(request, Instrument, "gauge", **lookup) if sent.gauge else None
     if "walls" in values:
         values |= sent.walls.model_dump()
-    form = filled(VehicleForm, values, keys={part: f"walls.{part}" for part in models.WALL_PARTS}, instance=vehicle)
+    form = filled(VehicleForm, values, keys={part: f"walls.{part}" for part in models.ALL_WALL_PARTS}, instance=vehicle)
     return form.store(request.user, original)
 
 

@@ -83,7 +83,7 @@ def _recorded(trait: Trait, vehicle: Description) -> list[float]:
         doors[""] = sum(filter(None, doors.values())) or None
         return [count] if (count := doors.get(trait.place)) is not None else []
     if trait.quantity == "thickness":
-        parts = [part for part in WALL_PARTS if trait.place in ("", part)]
+        parts = [part for part in (*WALL_PARTS, "front") if trait.place in ("", part)]
         walls = [[layer.thickness for layer in vehicle.walls[part]] for part in parts if vehicle.walls.get(part)]
         return [each for layers in walls for each in (max(layers), sum(layers))]
     if trait.quantity == "area":

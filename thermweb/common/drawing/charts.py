@@ -43,6 +43,12 @@ class Band:
     label: Any = ""
 
 
+def _swatch(line: Line, x: float, y: float) -> SafeString:
+    if line.dots and len(line.points) == 1:
+        return svg.element("circle", cx=x + SWATCH / 2, cy=y, r=4, fill=line.colour)
+    return svg.path(f"M{x:.1f} {y}h{SWATCH}", line.colour, stroke_width=2.5, stroke_dasharray=line.dashes)
+
+
 def ticks(low: float, high: float, count: int = 5) -> tuple[list[float], int]:
     """Round values within the range, and the decimal places that they need."""
     rough = (high - low) / count
@@ -90,13 +96,23 @@ class Chart:
         return self._floor - min(max(share, 0.0), 1.0) * (self._floor - TOP)
 
     def render(self, *, hover: bool = False) -> SafeString:
-        """With `hover`, the chart carries its values for static/js/charts.js to show."""
+        """With `hover` it is for a page: it carries its values for static/js/charts.js, and its legend is HTML."""
         attributes = {"class_": "chart", **self.attributes}
         if hover:
             attributes["data_chart"] = json.dumps(self._hover(), separators=(",", ":"))
-        legend, height = self._legend()
+        legend, height = ([], self.height) if hover else self._legend()
         parts = [*self._bands(), *self._axes(), *self._levels(), *self._lines(), *legend]
-        return svg.picture(WIDTH, height, self.title, *parts, **attributes)
+        picture = svg.picture(WIDTH, height, self.title, *parts, **attributes)
+        return picture + self._key() if hover and len(self.lines) > 1 else picture
+
+    def _key(self) -> SafeString:
+        """It wraps, and keeps its size however narrow the chart is."""
+        swatches = (
+            svg.element("svg", _swatch(line, 0, 5), viewBox=f"0 0 {SWATCH} 10", aria_hidden="true")
+            for line in self.lines
+        )
+        entries = (svg.element("li", swatch, line.name) for swatch, line in zip(swatches, self.lines, strict=True))
+        return svg.element("ul", *entries, class_="legend")
 
     def _legend(self) -> tuple[list[SafeString], int]:
         """With the height that the chart then has."""
@@ -108,11 +124,7 @@ class Chart:
             width = SWATCH + 4 + LETTER * len(name)
             if x + width > WIDTH:
                 x, y = LEFT, y + LEGEND_ROW
-            if line.dots and len(line.points) == 1:
-                drawn.append(svg.element("circle", cx=x + SWATCH / 2, cy=y - 4, r=4, fill=line.colour))
-            else:
-                swatch = f"M{x:.1f} {y - 4}h{SWATCH}"
-                drawn.append(svg.path(swatch, line.colour, stroke_width=2.5, stroke_dasharray=line.dashes))
+            drawn.append(_swatch(line, x, y - 4))
             drawn.append(svg.text(x + SWATCH + 4, y, name, "start", font_size=11, class_="legend"))
             x += width + 12
         return drawn, y + 12
@@ -138,7 +150,9 @@ class Chart:
             bottom = self._floor if band.low is None else self.y(band.low)
             drawn.append(svg.rectangle(left, top, right - left, bottom - top, band.fill))
             if band.label and right - left > 6 * len(band.label):
-                drawn.append(svg.text((left + right) / 2, TOP - 4, band.label, fill=svg.MUTED, font_size=10))
+                drawn.append(
+                    svg.text((left + right) / 2, TOP - 4, band.label, fill=svg.MUTED, font_size=10, class_="band")
+                )
         return drawn
 
     def _axes(self) -> list[SafeString]:

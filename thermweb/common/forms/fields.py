@@ -15,7 +15,7 @@ from calculations.steady.clock import labelled
 
 from ..facts import joined
 from ..i18n import dates
-from ..i18n.numbers import parse_number, parse_numbers, typed, with_decimal_mark
+from ..i18n.numbers import Worked, parse_number, parse_size, split_numbers, typed, with_decimal_mark
 from ..i18n.typed_dates import YEARS as YEARS
 from ..i18n.typed_dates import parse_day, parse_moment
 from .uploads import PdfField as PdfField
@@ -24,23 +24,33 @@ from .uploads import UploadsField as UploadsField
 
 
 class NumberField(forms.Field):
-    """`scale` is the stored value of one unit as typed: 0.001 for millimetres that are kept as metres."""
+    """`scale` is the stored value of one unit as typed: 0.001 for millimetres that are kept as metres.
 
-    def __init__(self, *, unit: Any = "", large: bool = False, scale: float = 1.0, **options: Any) -> None:
-        self.unit, self.large, self.scale = unit, large, scale
+    A length or an area also takes arithmetic. With `keeps_working`, the value is then its text, as a body holds it.
+    """
+
+    def __init__(
+        self, *, unit: Any = "", large: bool = False, scale: float = 1.0, keeps_working: bool = False, **options: Any
+    ) -> None:
+        self.unit, self.large, self.scale, self.keeps_working = unit, large, scale, keeps_working
+        self.is_size = isinstance(unit, str) and unit in ("m", "mm", "m²")
         super().__init__(**{"required": False, **options})
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
+        return {"inputmode": "text" if self.keeps_working else "decimal", "autocomplete": "off", "class": "number"}
 
-    def _stored(self, value: float) -> float:
-        return value if self.scale == 1 else float(f"{value * self.scale:.14g}")
+    def _stored(self, value: float) -> float | str:
+        if isinstance(value, Worked) and self.keeps_working:
+            return value.text if self.scale == 1 else f"({value.text}) / {1 / self.scale:g}"
+        return float(value) if self.scale == 1 else float(f"{value * self.scale:.14g}")
 
     def to_python(self, value: Any) -> Any:
         text = "" if value is None else str(value).strip()
-        return self._stored(parse_number(text, large=self.large)) if text else None
+        return self._stored((parse_size if self.is_size else parse_number)(text, large=self.large)) if text else None
 
     def prepare_value(self, value: Any) -> Any:
+        if self.scale != 1 and (scaled := re.fullmatch(rf"\((.+)\) / {1 / self.scale:g}", str(value))):
+            return scaled[1]
         if not isinstance(value, int | float):
             return value
         return with_decimal_mark(typed(value / self.scale, large=self.large))
@@ -62,11 +72,15 @@ class MeasurementsField(NumberField):
         return {"autocomplete": "off", "class": "number"}
 
     def to_python(self, value: Any) -> Any:
-        return [self._stored(number) for number in parse_numbers(value or "")] or None
+        return [self._stored(parse_size(part)) for part in split_numbers(value or "")] or None
 
     def prepare_value(self, value: Any) -> Any:
         one = super().prepare_value
-        return "  ".join(map(one, value)) if isinstance(value, list) else one(value)
+        return (
+            ("; " if any(isinstance(each, str) for each in value) else "  ").join(map(one, value))
+            if isinstance(value, list)
+            else one(value)
+        )
 
 
 class DateInput(forms.TextInput):
@@ -137,6 +151,8 @@ class ClockField(forms.CharField):
 
     def to_python(self, value: Any) -> str:
         text = super().to_python(value) or ""
+        if short := re.fullmatch(r"(\d\d?)[.h,]([0-5]\d)", text):
+            return f"{short[1]}:{short[2]}"
         if not re.search(r"\d[-./]\d+[-./]\d|\d{4}(?!:).*\d:\d", text):
             return text
         moment = parse_moment(text)

@@ -14,6 +14,9 @@ from django.utils.translation.trans_real import parse_accept_lang_header
 
 from . import dates
 
+# Their catalogues have only the texts that documents print.
+DOCUMENTS_ONLY = ("de", "it")
+
 
 def _name(code: str) -> str:
     try:
@@ -29,13 +32,19 @@ def _codes_in(folder: str | Path) -> set[str]:
 _shipped_in = cache(_codes_in)
 
 
-def language_codes() -> list[str]:
+def language_codes(*, of_documents: bool = False) -> list[str]:
+    """Those of the pages, or all in which a document can be made."""
     *added, shipped = settings.LOCALE_PATHS
-    return sorted(_shipped_in(shipped).union(["en"], *map(_codes_in, added)))
+    ours = _shipped_in(shipped) - set(() if of_documents else DOCUMENTS_ONLY)
+    return sorted(ours.union(["en"], *map(_codes_in, added)))
 
 
 def language_choices() -> list[tuple[str, str]]:
     return [(code, _name(code)) for code in language_codes()]
+
+
+def document_languages() -> list[tuple[str, str]]:
+    return [(code, _name(code)) for code in language_codes(of_documents=True)]
 
 
 def best_language(chosen: str = "", accepted: str = "") -> str:

@@ -10,11 +10,14 @@ from django.utils.formats import get_format
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from calculations.arithmetic import is_arithmetic, worked_out
+from calculations.errors import InputError
 from calculations.rounding import half_up
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 _SPACED = re.compile(r"[+-]?\d{1,3}(\s\d{3})+([.,]\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_BETWEEN = re.compile(r";|,\s|(?<=[^-−–+*/×xX·÷^(\s])\s+(?=[^-−–+*/×xX·÷^)\s])")
 MISSING = "–"
 
 
@@ -33,9 +36,37 @@ def parse_number(text: str, *, large: bool = False) -> float:
     return value
 
 
-def parse_numbers(text: str) -> list[float]:
-    """Repeated measurements, parted by spaces, semicolons, or commas that a space follows."""
-    return [parse_number(part) for part in re.split(r"(?:,\s|[;\s])+", text.strip()) if part]
+def split_numbers(text: str) -> list[str]:
+    """Repeated measurements, parted by semicolons, or by spaces that stand beside no operator.
+
+    >>> split_numbers("2,45, 2.46 2.6 - 2 × 0.07; (2 + 1)")
+    ['2,45', '2.46', '2.6 - 2 × 0.07', '(2 + 1)']
+    """
+    return [part.strip() for part in _BETWEEN.split(text.strip()) if part.strip()]
+
+
+class Worked(float):
+    """The value of arithmetic that was typed, with its `text`."""
+
+    text: str
+
+
+def parse_size(text: str, *, large: bool = False) -> float:
+    """A dimension or an area, which may be typed as arithmetic."""
+    if not is_arithmetic(text):
+        return parse_number(text, large=large)
+    if all(map(_NUMBER.fullmatch, parts := text.replace(" ", "").split("/"))):
+        figures = [parse_number(part) for part in parts]
+        if max(figures) < 1.25 * min(figures):
+            raise ValidationError(_("Part repeated measurements by spaces. A slash divides."))
+    try:
+        value = Worked(worked_out(text))
+    except InputError as error:
+        raise ValidationError(
+            _("“%(text)s” cannot be worked out. Use numbers, + − × / and brackets."), params=error.values
+        ) from None
+    value.text = " ".join(text.replace(",", ".").split())
+    return value
 
 
 def typed(value: float, *, large: bool = False) -> str:

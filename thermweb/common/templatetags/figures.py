@@ -1,5 +1,6 @@
 """Filters for figures, dates and stored sentences. Every template has them."""
 
+import math
 from typing import Any
 
 from django import template
@@ -26,6 +27,12 @@ for spelling in (day, month, moment, slashed, respelled):
 @register.filter
 def figures(value: Any, count: int = 2) -> str:
     return numbers.MISSING if value is None else numbers.localised(significant(value, count))
+
+
+@register.filter
+def rounded_up(uncertainty: float, places: int) -> str:
+    """To the last place of the figure that it belongs to, and never less than it is (JCGM 100, 7.2.6)."""
+    return numbers.fixed(math.ceil(round(uncertainty * 10**places, 6)) / 10**places, places)
 
 
 @register.filter

@@ -14,7 +14,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("reports", "0006_renewals"),
         ("runs", "0011_one_record"),
-        ("stations", "0009_edition"),
+        ("stations", "0008_serial_numbers"),
         ("vehicles", "0006_replacement_refrigerant"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]

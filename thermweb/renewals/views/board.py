@@ -32,7 +32,7 @@ from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import client_named
 
 from .. import fleet, logs, workflow
-from ..assessment import DOUBTS, HOLDUPS
+from ..assessment import DOUBTS, HOLDUPS, assess, noted
 from ..jobs import start_job
 from ..models import Job, Renewal
 
@@ -126,6 +126,8 @@ def job(request: Request, pk: int) -> HttpResponse:
     if request.method == "POST":
         require(person, *WORKERS)
     renewals = list(found.renewals.select_related("vehicle", "certificate__document", "earlier"))
+    if person.station.confirmed_rules:  # which may have freed some
+        renewals = [noted(assess(each)).renewal if "unconfirmed" in each.holdups else each for each in renewals]
     ready = [each for each in renewals if each.is_open and not each.holdups]
     sign = SignedForm(request.POST if "sign" in request.POST else None, request=request)
     if "submit" in request.POST:

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from calculations.errors import InputError
 from reports.certification import outside
+from reports.certification.statement import marks_as_printed
 from reports.documents.items import recorded
 from reports.forms import IssueForm
 from reports.models import Inspection
@@ -89,6 +90,7 @@ def _shown(found: Assessment) -> dict[str, Any]:
         ],
         "doubts": [DOUBTS[code] for code in found.doubts] if renewal.state == Renewal.State.SUBMITTED else [],
         "documents": documents,
+        "printed": marks_as_printed(found.history, found.marks, edition_of(renewal.station)),
         "provisional_months": edition_of(renewal.station).rules.provisional_months,
         "history": trail.history(renewal),
     }

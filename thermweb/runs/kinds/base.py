@@ -95,6 +95,10 @@ class Kind(ABC):
     def judged_by(self, sheet: Sheet) -> list[str]:
         return sheet.station.edition.judged_by(self.rules(sheet.vehicle, sheet.case))
 
+    def measures(self, channel: str, case: Mapping[str, Any]) -> bool:
+        """Whether this channel of `Calibrations` enters its result."""
+        return True
+
     def compartments(self, run: Run) -> int:
         """Among how many its inside sensors are shared."""
         return len(run.vehicle.body.get("compartments", ()))

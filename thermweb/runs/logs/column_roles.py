@@ -167,7 +167,10 @@ def proposed_mapping(run: Run, recording: Recording) -> Columns:
         if name not in passed_over:
             mapping[name] = mapping.get(name, {}) | {"role": side}
     if not _fits(run, mapping):
-        mapping = {name: each | {"compartment": proposals[name].compartment} for name, each in mapping.items()}
+        mapping = {
+            name: each | {"compartment": proposals[name].compartment if each["role"] == "inside" else None}
+            for name, each in mapping.items()
+        }
     return _with_instruments(run, mapping, recording)
 
 

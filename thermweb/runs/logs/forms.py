@@ -82,6 +82,9 @@ class MappingForm(RecordForm):
         taken: dict[tuple[str, str], str] = {}
         for index, name in enumerate(self.recording.tracks):
             role, position = (self.cleaned_data.get(f"{key}_{index}") for key in ("role", "position"))
+            if role == "outside" and self.cleaned_data.get(f"compartment_{index}") and "position" not in self.columns:
+                text = _("“%(name)s” has a compartment, so it must be an inside sensor.")
+                self.add_error(f"role_{index}", text % {"name": name})
             if not role or not position:
                 continue
             if role not in SIDES:

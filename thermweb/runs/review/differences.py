@@ -61,6 +61,7 @@ def differences(run: Run) -> list[Finding]:
             return [*found, Finding(_("The appliance has been removed since. The report will be of that one."), False)]
         return [*found, Finding(_("Its inputs are now refused: %(error)s.") % {"error": with_its_key(error)})]
     found += _edited(run, then, now)
+    found += [Finding(text) for _step, text in (readiness.unidentified(now) if now.mark and now.uncalibrated else ())]
     found += [Finding(sentence(each.note)) for each in now.questions if each not in then.questions]
     named: set[str] = set()
     for figures, grave in ((kind.outcome, True), (kind.headline, False)):

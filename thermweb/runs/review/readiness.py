@@ -16,6 +16,7 @@ from thermweb.vehicles.dates import impossible_dates, impossible_day
 
 from ..kinds.base import Blocker, kind_named
 from ..models import Run, RunFile
+from ..sheets.calibrations import GAUGE
 from ..sheets.format import Sheet
 from ..sheets.labels import channel_name
 
@@ -40,13 +41,19 @@ def blockers(sheet: Sheet) -> list[Blocker]:
 
 
 def unidentified(sheet: Sheet) -> list[Blocker]:
-    return kind_named(sheet.kind).unidentified(sheet)
+    """What stands in the way of a mark, but not of a report without one."""
+    found = kind_named(sheet.kind).unidentified(sheet)
+    if names := [channel_name(each) or _("the length gauge") for each in sheet.uncalibrated]:
+        text = _("This station requires valid calibrations for a mark. None is on record for %(names)s.")
+        step = "dimensions" if sheet.uncalibrated == [GAUGE] else "test"
+        found.append((step, text % {"names": ", ".join(names)}))
+    return found
 
 
 def blanks(sheet: Sheet) -> list[str]:
     """The names of what the report will leave blank."""
     found = [field_name(name) for name in PRINTED if getattr(sheet.vehicle, name) in (None, "")]
-    return found + kind_named(sheet.kind).blanks(sheet)
+    return found + [_("Received on")] * (not sheet.test.received_on) + kind_named(sheet.kind).blanks(sheet)
 
 
 def wrong_day(day: date, counted: date, last: date) -> Iterator[str]:
@@ -67,6 +74,8 @@ def _wrong_times(sheet: Sheet) -> Iterator[str]:
     elif sheet.read_until and sheet.read_until[0].start:
         clock, *ends = sheet.read_until
         yield from wrong_day(day, *(date.fromisoformat(clock.label(end)[:10]) for end in ends))
+    if day and (sheet.test.received_on or day) > day:
+        yield _("The day on which it was received is after the test.")
     if len(sheet.logs) > 1 and sheet.longest_pause > LONGEST_PAUSE:
         text = _("The logger files are %(hours)d h apart, so they are not of one test. Remove the wrong one.")
         yield text % {"hours": sheet.longest_pause / atp.HOUR}

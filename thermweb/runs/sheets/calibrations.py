@@ -41,7 +41,8 @@ GAUGE = ""
 class Calibrations:
     """`corrections`, `curves` and `uncertainties` are by channel; the gauge's are under the empty name.
 
-    `unlinked` has the channels that name no instrument, and so get the station's default uncertainty.
+    `unlinked` has the channels that name no instrument, and so get the station's default uncertainty. `invalid` has
+    all that lack a calibration which was valid on the day.
     """
 
     corrections: dict[str, float] = field(default_factory=dict)
@@ -50,6 +51,7 @@ class Calibrations:
     flags: list[Note] = field(default_factory=list)
     unlinked: list[str] = field(default_factory=list)
     curves: dict[str, dict[str, Any]] = field(default_factory=dict)
+    invalid: list[str] = field(default_factory=list)
 
     @property
     def of_the_gauge(self) -> dict[str, Any]:
@@ -80,6 +82,8 @@ def calibrations_for(run: Run, *, logged: bool) -> Calibrations:
         if not named and channel != GAUGE:
             found.unlinked.append(channel)
         found.rows += [_row(channel, each, day, corrected=channel not in TYPED) for each in in_force]
+        if not named or sum(each.valid_until >= day for each in in_force) < len(named):
+            found.invalid.append(channel)
         if not named or len(in_force) < len(named):
             continue
         scale = _SCALE[Instrument.Kind(named[0].kind)]

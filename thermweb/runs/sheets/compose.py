@@ -35,10 +35,15 @@ def compose(run: Run) -> Sheet:
             author=frozen(earlier).test.author if earlier else run.author.name,
             amendment_reason=run.amendment_reason,
             tested_by=run.tested_by,
+            place=run.place,
+            received_on=run.received_on,
         ),
         case=case,
         instruments=calibrations.rows,
         unlinked=calibrations.unlinked,
+        uncalibrated=[
+            each for each in calibrations.invalid if run.station.requires_calibrations and kind.measures(each, case)
+        ],
         flags=[*calibrations.flags, *(each.note for each in questions)],
         questions=questions,
         log_notes=evaluated.get("log_notes", []),

@@ -50,6 +50,8 @@ class Entry(Stored):
     author: str
     amendment_reason: str
     tested_by: str = ""
+    place: str = ""
+    received_on: date | None = None
 
 
 class Common(Stored):
@@ -58,6 +60,7 @@ class Common(Stored):
     `declarations` has the ids of the unchecked conditions that the operator declared met, and `declared` is true where
     those are all. `questions` are about typed figures that disagree with the record. `answers` are by doubt
     or question, and `positions` by sensor.
+    `uncalibrated` are the channels without a valid calibration, at a station that requires one for a mark.
     `log_notes` are the result's `log_warnings` as codes and values; a snapshot from before 1.2 has none.
     """
 
@@ -70,6 +73,7 @@ class Common(Stored):
     case: dict[str, Any]
     instruments: list[UsedInstrument]
     unlinked: list[str] = []
+    uncalibrated: list[str] = []
     flags: list[Note]
     log_notes: list[Wording] = []
     logs: list[Attached]

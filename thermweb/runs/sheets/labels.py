@@ -15,7 +15,7 @@ from calculations.uncertainty import channels
 from calculations.uncertainty.budget import Contribution
 from thermweb.common.i18n.numbers import fixed, plain
 from thermweb.common.i18n.sentences import at, key_name, sentence
-from thermweb.vehicles.bodies.labels import DIMENSIONS, SIDE_NAMES
+from thermweb.vehicles.bodies.labels import DIMENSIONS, FEATURE_DIMENSIONS, SIDE_NAMES, feature_name
 
 from ..models import Run
 
@@ -59,8 +59,12 @@ UNIT_NAMES = {
 def source_name(row: Contribution) -> str:
     """Of a row of the budget."""
     side, _dot, dimension = row.quantity.partition(".")
-    name = DIMENSIONS[dimension][0] if dimension in DIMENSIONS else gettext("Diameter")
-    quantity = f"{name} ({SIDE_NAMES[side].lower()})" if dimension else QUANTITY_NAMES[side]
+    quantity: Any
+    if dimension and side not in SIDE_NAMES:
+        quantity = f"{feature_name(*side.rsplit('_', 1))}, {FEATURE_DIMENSIONS[dimension][0].lower()}"
+    else:
+        name = DIMENSIONS[dimension][0] if dimension in DIMENSIONS else gettext("Diameter")
+        quantity = f"{name} ({SIDE_NAMES[side].lower()})" if dimension else QUANTITY_NAMES[side]
     return f"{quantity}: {gettext(row.origin)} {row.calibration}".strip()
 
 

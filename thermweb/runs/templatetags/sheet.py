@@ -35,7 +35,14 @@ register.simple_tag(sensor_map.sensor_maps)
 register.simple_tag(sensor_map.colour_key)
 for each in (
     *(labels.source_name, labels.unit_name, labels.measured, labels.limit_with_unit),
-    *(remarks.titles, remarks.on_flags, remarks.on_exclusions, conclusion.why_no_mark, conclusion.standing),
+    *(
+        remarks.circumstances,
+        remarks.titles,
+        remarks.on_flags,
+        remarks.on_exclusions,
+        conclusion.why_no_mark,
+        conclusion.standing,
+    ),
     *(facts.description, facts.measurement, facts.remarks_of, facts.mean_surface),
     *(wording.decision_rule, wording.how_chosen, wording.our_readings, wording.thickness_sources),
 ):

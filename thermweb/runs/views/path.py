@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.db import transaction
 from django.forms import BaseForm
 from django.http import HttpResponse
@@ -10,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from calculations import atp
 from calculations.case import METHODS
 from thermweb.common.forms.images import media_type
 from thermweb.common.responses import download
@@ -144,6 +146,9 @@ def test(request: Request, pk: int) -> HttpResponse:
 def choose_method(request: Request, pk: int) -> HttpResponse:
     run = fetch_run(request, pk)
     method = request.POST.get("method", "")
+    if method in atp.PROPOSED_METHODS and method != run.method and not run.station.offers_direct_method:
+        messages.error(request, _("This station does not offer that method. An administrator can turn it on."))
+        return redirect(run)
     act(request, lambda: drafts.update_run(run=run, actor=request.user, method=method if method in METHODS else ""))
     return redirect(run)
 

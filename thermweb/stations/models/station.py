@@ -88,6 +88,25 @@ class Station(Versioned):
         default=False,
         help_text=_("Otherwise the unrounded K decides. Reports say which."),
     )
+    standing_text = models.TextField(
+        _("Standing text"),
+        max_length=1000,
+        blank=True,
+        help_text=_("Printed in every report as you type it, such as your terms or how a report may be copied."),
+    )
+    short_reports = models.BooleanField(
+        _("Keep the reports of K tests short"),
+        default=False,
+        help_text=_("Models 1 and 2, the areas, the conditions and one chart. The full annex is attached to the PDF."),
+    )
+    offers_direct_method = models.BooleanField(
+        _("Offer Method D (direct; a proposal)"), default=False, help_text=_("It is no part of the treaty.")
+    )
+    requires_calibrations = models.BooleanField(
+        _("A mark needs valid calibrations"),
+        default=False,
+        help_text=_("Of every sensor and meter of the test, and of the gauge where dimensions enter K."),
+    )
     issues_certificates = models.BooleanField(
         _("This station may issue certificates"),
         default=False,

@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from thermweb.common.forms.base import Form, Layout
-from thermweb.common.i18n.languages import language_choices
+from thermweb.common.i18n.languages import document_languages
 from thermweb.common.model_fields import form_field
 
 from ..access import Request, own, password_is_right
@@ -75,7 +75,7 @@ class SignedForm(Form):
 class DraftForm(RecordForm):
     """For a draft of something to be signed. Only an amendment is asked for its reason."""
 
-    language = forms.ChoiceField(label=_("Language of the report"), choices=language_choices)
+    language = forms.ChoiceField(label=_("Language of the report"), choices=document_languages)
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

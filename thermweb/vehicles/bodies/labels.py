@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+
+from calculations.features import KINDS
 
 from ..models import Vehicle
 
@@ -34,6 +37,16 @@ DIMENSIONS: dict[str, tuple[Any, str]] = {
     "band_b": (_("Middle band"), "b"),
     "band_c": (_("Top band"), "c"),
 }
+FEATURE_DIMENSIONS: dict[str, tuple[Any, str]] = {
+    "length": (_("Length"), "l"),
+    "width": (_("Width"), "w"),
+    "height": (_("Height"), "z"),
+    "depth": (_("Depth"), "t"),
+    "thickness": (_("Thickness"), "t"),
+    "radius": (_("Radius"), "r"),
+    "diameter": (_("Diameter"), "D"),
+}
+FACES = {"front": _("Front wall"), "rear": _("Rear"), "side": _("Side walls"), "roof": _("Roof"), "floor": _("Floor")}
 SIDE_NAMES = {"inside": _("Inside"), "outside": _("Outside"), "both": _("Both")}
 
 
@@ -46,3 +59,8 @@ def field_name(name: str) -> str:
     """Of a key of a vehicle's description."""
     names = {field.name: field.verbose_name for field in Vehicle._meta.concrete_fields}
     return str((names | {"owner": _("Owner or operator"), "submitter": _("Submitted by")}).get(name, name))
+
+
+def feature_name(kind: str, number: int | str) -> str:
+    """With its key in the drawing and the working."""
+    return " ".join([gettext(KINDS[kind].title), f"F{number}"])

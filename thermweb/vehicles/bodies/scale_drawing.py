@@ -16,12 +16,12 @@ from thermweb.common.facts import joined
 from thermweb.common.i18n.numbers import fixed
 
 from .labels import DIMENSIONS, SIDE_NAMES
+from .outlines import Outline, feature_outlines, half_ellipse
 
 WIDTH, MARGIN, GAP, TOP, TALLEST = 760, 34, 150, 34, 170
-WALL = "#b9ccd6"
+WALL, FEATURE = "#b9ccd6", "#f8d9c4"
 
 Size = Mapping[str, float]
-Outline = list[tuple[float, float]]  # in m, across and up from the middle of the view
 
 
 def _extent(size: Size) -> tuple[float, float, float]:
@@ -29,11 +29,6 @@ def _extent(size: Size) -> tuple[float, float, float]:
     if "major_axis" in size:
         return size["length"] + 2 * size.get("dish_depth", 0.0), size["major_axis"], size["minor_axis"]
     return size["length"], size["width"], size["height"]
-
-
-def _half_ellipse(x: float, y: float, across: float, up: float, start: float) -> Outline:
-    angles = (math.radians(start + 7.5 * step) for step in range(25))
-    return [(x + across * math.cos(angle), y + up * math.sin(angle)) for angle in angles]
 
 
 def _oblong(across: float, up: float) -> Outline:
@@ -45,24 +40,26 @@ def _outlines(size: Size) -> tuple[Outline, Outline]:
     length, width, height = (each / 2 for each in _extent(size))
     if "major_axis" in size:
         dish, cylinder = size.get("dish_depth", 0.0), size["length"] / 2
-        side = _half_ellipse(cylinder, 0, dish, height, -90) + _half_ellipse(-cylinder, 0, dish, height, 90)
-        return side, _half_ellipse(0, 0, width, height, 0) + _half_ellipse(0, 0, width, height, 180)
+        side = half_ellipse(cylinder, 0, dish, height, -90) + half_ellipse(-cylinder, 0, dish, height, 90)
+        return side, half_ellipse(0, 0, width, height, 0) + half_ellipse(0, 0, width, height, 180)
     end = _oblong(width, height)
     if "wall_height" in size:
         eaves = size["wall_height"] - height
-        end = end[:2] + _half_ellipse(0, eaves, width, height - eaves, 0)
+        end = end[:2] + half_ellipse(0, eaves, width, height - eaves, 0)
     return _oblong(length, height), end
 
 
 class _Views:
     """`size` is that of the outermost surface."""
 
-    def __init__(self, size: Size) -> None:
+    def __init__(self, size: Size, reach: float = 0.0) -> None:
+        """A feature may `reach` so far beyond either end."""
         length, width, height = _extent(size)
-        self.scale = min((WIDTH - 2 * MARGIN - GAP) / (length + width), TALLEST / height)
+        self.scale = min((WIDTH - 2 * MARGIN - GAP) / (length + width + 2 * reach), TALLEST / height)
         self.length, self.width, self.height = (self.scale * each / 2 for each in (length, width, height))
         left = (WIDTH - GAP) / 2 - self.length - self.width
         self.side, self.end = left + self.length, left + 2 * self.length + GAP + self.width
+        self.keys: list[tuple[float, float]] = []
         self.middle, self.floor = TOP + self.height, TOP + 2 * self.height
         self.eaves = self.floor - self.scale * size["wall_height"] if "wall_height" in size else TOP
 
@@ -96,18 +93,50 @@ class _Views:
             ENDS: (self.end, walls, 0),
             GABLES: (self.end, TOP - 19, 19 + (self.eaves - TOP) / 2),
         }[part]
-        return [
-            *([svg.path(svg.polyline([(x, y), (x, y + leader)]), svg.ACCENT)] if leader else []),
-            svg.rectangle(x - 8, y - 8, 16, 16, svg.ACCENT, rx=4),
-            svg.text(x, y + 4, number, fill=svg.PAPER, font_weight=600, font_size=11),
+        self.keys.append((x, y))
+        return _keyed(str(number), x, y, x, y + leader)
+
+    def feature(self, body: Body, index: int, own: Size, size: Size) -> list[SafeString]:
+        """On a surface of this size. Its key stands at the nearest place that no other has."""
+        views = zip((self.side, self.end), feature_outlines(body, index, own, _extent(size)), strict=True)
+        placed = [
+            [(centre + self.scale * x, self.middle - self.scale * y) for x, y in each]
+            for centre, view in views
+            for each in view
         ]
+        x, y = (fmean(values) for values in zip(*placed[0], strict=True))
+        upwards = 1 if y < self.middle else -1
+        level = min(max(y + 18 * upwards, TOP + 9), self.floor - 9)
+        places = ((x + (-26 if x > self.side else 26) * step, level) for step in range(1, 99))
+        self.keys.append(
+            key := next(each for each in places if all(math.dist(each, other) > 25 for other in self.keys))
+        )
+        shape = svg.path(
+            "Z".join(map(svg.polyline, placed)) + "Z", svg.WARM, FEATURE, stroke_width=0.7, class_="feature"
+        )
+        return [shape, *_keyed(f"F{index + 1}", *key, x, y)]
+
+
+def _keyed(key: str, x: float, y: float, to_x: float, to_y: float) -> list[SafeString]:
+    half = 5 + 3 * len(key)
+    return [
+        *([svg.path(svg.polyline([(x, y), (to_x, to_y)]), svg.ACCENT)] if (x, y) != (to_x, to_y) else []),
+        svg.rectangle(x - half, y - 8, 2 * half, 16, svg.ACCENT, rx=4),
+        svg.text(x, y + 4, key, fill=svg.PAPER, font_weight=600, font_size=11),
+    ]
 
 
 def scale_drawing(body: Body, surfaces: Mapping[str, Breakdown]) -> SafeString:
     """`surfaces` has the inside, the outside or both. The walls are drawn as thick above as below."""
     sides = [side for side in ("inside", "outside") if side in surfaces]
     outermost = surfaces[sides[-1]]
-    size, views = outermost.dimensions, _Views(outermost.dimensions)
+    features = {index: (own, side) for side in reversed(sides) for index, own in body.features_of(side).items()}
+    reach = [
+        own.get("depth" if body.features[at].kind == "recess" else "length", 0.0)
+        for at, (own, _side) in features.items()
+        if body.features[at].kind in ("recess", "over_cab")
+    ]
+    size, views = outermost.dimensions, _Views(outermost.dimensions, max(reach, default=0.0))
 
     def label(x: float, y: float, *names: str) -> list[SafeString]:
         lines = (
@@ -123,11 +152,14 @@ def scale_drawing(body: Body, surfaces: Mapping[str, Breakdown]) -> SafeString:
     parts += views.joints(body, size)
     for number, part in enumerate(outermost.parts, start=1):
         parts += [] if part.adjustment else views.key(part.name, number)
+    for index, (own, side) in sorted(features.items()):
+        parts += views.feature(body, index, own, surfaces[side].dimensions)
     parts += label(views.side, views.floor + 17, "length", "dish_depth")
     parts += label(views.end, views.floor + 17, "width", "major_axis")
     parts += label(views.side + views.length + GAP / 2, views.middle, "height", "minor_axis", "wall_height")
     caption = _("Mean dimensions in m, to scale") if body.shape == "panel_van" else _("Dimensions in m, to scale")
     caption = joined(caption, ": ", " / ".join(SIDE_NAMES[side].lower() for side in sides))
+    caption = joined(caption, ". ", _("The features' places are assumed")) if features else caption
     height = round(views.floor) + (56 if size.get("dish_depth") else 42)
     parts.append(svg.text(WIDTH / 2, height - 5, caption, fill=svg.MUTED))
     return svg.picture(WIDTH, height, caption, *parts, class_="chart to-scale")

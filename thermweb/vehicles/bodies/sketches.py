@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from calculations.arithmetic import evaluated
 from thermweb.common.drawing import svg
 from thermweb.common.i18n.numbers import fixed
 
@@ -115,7 +116,7 @@ def _van(sketch: _Sketch, body: Mapping[str, Any]) -> None:
 
 
 def _mean(value: Any) -> float:
-    return fmean(value) if isinstance(value, list) else float(value)
+    return fmean(map(evaluated, value if isinstance(value, list) else [value]))
 
 
 def drawing(body: Mapping[str, Any]) -> SafeString:

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 from calculations import shapes
 from calculations.body import Body
 from calculations.shapes import ENDS, FLOOR, GABLES, ROOF, SHELL, SIDES
-from calculations.surfaces import Breakdown
+from calculations.surfaces import Breakdown, Part
 from thermweb.common.facts import joined, quantity
 from thermweb.common.i18n.numbers import fixed, plain
 
-from .labels import DIMENSIONS
+from .labels import DIMENSIONS, FEATURE_DIMENSIONS
 
 SPACE = "\N{NO-BREAK SPACE}"
 # Each name in braces is a symbol of the drawings, and is written once as that and once as its figure.
@@ -30,6 +30,17 @@ VAN_LENGTH = "({La} × {a} + ({Lb} + {Lc}) / 2 × {b} + {Lc} × {c}) / ({a} + {b
 VAN_WIDTH = "({Wa} × {a} + {Wb} × ({b} + {c} / 2) + {Wc} × {c} / 2) / ({a} + {b} + {c})"
 BOWED_WIDTH = "({Wa} × {a} + {Wb} × ({a} + {b}) + {Wc} × {b}) / (2 × ({a} + {b}))"
 ROOF_PERIMETER = "4 × (({W} / 2)^{x} + ({H} − {h})^{x})^(1 / {x})"
+FEATURES = {
+    "recess": "2 × ({w} + {z}) × {t}",
+    "housing": "2 × ({w} + {z}) × {t}",
+    "wheel_arch": "2 × {w} × {z}",
+    "round_wheel_arch": "(π − 2) × {r} × {w}",
+    "chamfer": "{l} × (√({w}² + {z}²) − {w} − {z}) − {w} × {z}",
+    "step": "(−2) × {l} × {z}",
+    "over_cab": "2 × {l} × ({z} + {W})",
+    "manhole": "π × {D} × {z}",
+    "partition": "(−{P}) × {t}",
+}
 
 
 @dataclass(frozen=True)
@@ -129,6 +140,14 @@ def _dished_ends(values: Mapping[str, float]) -> str:
     return joined(_("The surface of an ellipsoid with the semi-axes"), " A / 2; B / 2; e = ", axes)
 
 
+def _feature(body: Body, side: str, part: Part, values: Mapping[str, float]) -> Row:
+    assert part.feature is not None
+    feature, own = body.features[part.feature], body.features_of(side)[part.feature]
+    figures = {**values, **{FEATURE_DIMENSIONS[name][1]: value for name, value in own.items()}}
+    formula = FEATURES[feature.kind] if feature.count == 1 else f"{feature.count} × ({FEATURES[feature.kind]})"
+    return Row(_(part.name), _worked(formula, figures), part.area, f"F{part.feature + 1}")
+
+
 def _rows(body: Body, side: str, surfaces: Mapping[str, Breakdown]) -> list[Row]:
     surface, formulae = surfaces[side], BOX
     values = _by_symbol(surface.dimensions)
@@ -140,7 +159,9 @@ def _rows(body: Body, side: str, surfaces: Mapping[str, Breakdown]) -> list[Row]
     elif body.is_tank:
         rows, formulae = rows + _tank_perimeter(values), TANK
     for number, part in enumerate(surface.parts, start=1):
-        if part.adjustment:  # its name is the user's own text
+        if part.feature is not None:
+            rows.append(_feature(body, side, part, values))
+        elif part.adjustment:  # its name is the user's own text
             rows.append(Row(_("Adjustment, as entered"), part.name, part.area))
         else:
             dished = part.name == ENDS and values.get("e")

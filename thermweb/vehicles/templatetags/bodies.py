@@ -1,17 +1,20 @@
 """Drawings and names of bodies, for pages and PDFs."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django import template
 from django.utils.translation import gettext
 
+from calculations.arithmetic import evaluated
 from calculations.body import SIDES, Body
+from calculations.features import KINDS
 from calculations.schema import parse
 from calculations.surfaces import Breakdown
 from thermweb.common.facts import Fact, joined
-from thermweb.common.i18n.numbers import plain
+from thermweb.common.i18n.numbers import plain, with_decimal_mark
 
-from ..bodies.labels import DIMENSIONS, SIDE_NAMES
+from ..bodies.labels import DIMENSIONS, FEATURE_DIMENSIONS, SIDE_NAMES, feature_name
 from ..bodies.scale_drawing import scale_drawing
 from ..bodies.sketches import drawing
 from ..bodies.working import mean_working, workings
@@ -31,7 +34,24 @@ def side_name(key: str) -> Any:
 
 
 def _spelt(value: Any) -> str:
-    return "; ".join(map(plain, value if isinstance(value, list) else [value]))
+    """Arithmetic stands as it was typed, with its result."""
+
+    def one(figure: float | str) -> str:
+        return f"{with_decimal_mark(figure)} = {plain(evaluated(figure))}" if isinstance(figure, str) else plain(figure)
+
+    return "; ".join(map(one, value if isinstance(value, list) else [value]))
+
+
+def _worked_out_elsewhere(body: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """The figures that have no row of their own, unless they were typed as arithmetic."""
+    areas = {"inside": gettext("Inside surface Si"), "outside": gettext("Outside surface Se")}
+    square = joined(", ", gettext("m²"))
+    yield from ((label + square, body.get(side, {}).get("area")) for side, label in areas.items())
+    yield joined(gettext("Mean surface"), square), body.get("mean_area")
+    yield gettext("Side-wall thickness"), body.get("side_wall_thickness")
+    yield from ((each["name"] + square, each["area"]) for each in body.get("adjustments", ()))
+    for number, each in enumerate(body.get("compartments", ()), start=1):
+        yield joined(gettext("Compartment"), " ", number), each["length"]
 
 
 @register.filter
@@ -42,6 +62,15 @@ def measurements(body: dict[str, Any]) -> list[Fact]:
         for side in SIDES
         for name, value in body.get(side, {}).items()
         if name in DIMENSIONS and value
+    ]
+    for number, each in enumerate(body.get("features", ()), start=1):
+        named = f"{feature_name(each['kind'], number)} ({SIDE_NAMES[each['surface']].lower()})"
+        sizes = ((FEATURE_DIMENSIONS[name], each[name]) for name in KINDS[each["kind"]].dimensions)
+        found.append(
+            Fact(named, "; ".join(f"{label.lower()} {symbol} {_spelt(value)}" for (label, symbol), value in sizes))
+        )
+    found += [
+        Fact(label, _spelt(value)) for label, value in _worked_out_elsewhere(body) if value and "=" in _spelt(value)
     ]
     others = {
         "thickness": joined(gettext("Mean wall thickness"), " (", gettext("declared value"), ")"),

@@ -11,6 +11,7 @@ from calculations import atp
 from calculations.appliances.outcome import Outcome
 from thermweb.common.drawing import svg
 from thermweb.common.drawing.charts import Band, Chart, Line, Tick
+from thermweb.common.facts import joined
 from thermweb.runs.logs.charts import sensor_lines, time_shown, time_ticks
 
 from .sheet import ApplianceSheet
@@ -39,7 +40,11 @@ def temperature_chart(
     """The inside temperature that counts, and the outside's mean. `levels` are class temperatures."""
     traces = sheet.result.traces
     assert traces
-    lines = [Line(_("Inside"), traces["inside"], svg.COLD), Line(_("Outside"), traces["outside"], svg.MUTED), *more]
+    named = {joined(_("Compartment"), " ", n): each for n, each in enumerate(traces.get("compartments", ()), start=1)}
+    inside = [replace(each, width=1.5) for each in sensor_lines(named)] or [
+        Line(_("Inside"), traces["inside"], svg.COLD)
+    ]
+    lines = [*inside, Line(_("Outside"), traces["outside"], svg.MUTED), *more]
     return log_chart(sheet, _("Inside and outside, °C"), lines, height=280, levels=levels, bands=bands, places=1)
 
 

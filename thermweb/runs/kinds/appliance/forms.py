@@ -8,7 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from thermweb.common.forms.base import Section
 from thermweb.runs.forms import TestForm
 
-REPORT = Section(_("Report"), ["tested_on", "tested_by", "language", "remarks", "amendment_reason"])
+REPORT = Section(
+    _("Report"), ["tested_on", "received_on", "place", "tested_by", "language", "remarks", "amendment_reason"]
+)
 
 
 class InputsForm(TestForm):

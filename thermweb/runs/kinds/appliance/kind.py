@@ -14,6 +14,7 @@ from calculations.errors import InputError
 from calculations.schema import parse
 from calculations.solve import plain
 from calculations.steady.recording import Recording
+from calculations.uncertainty import channels
 from thermweb.common.drawing.charts import Chart
 from thermweb.common.facts import Fact, Remark
 from thermweb.common.i18n.sentences import Wording
@@ -74,6 +75,12 @@ class ApplianceKind(Kind):
 
     def on_conditions(self, sheet: Any) -> list[Remark]:
         return remarks.on_conditions(sheet)
+
+    def measures(self, channel: str, case: Mapping[str, Any]) -> bool:
+        """A finding and a layout measure nothing."""
+        if channel == channels.TYPED_POWER:
+            return "levels" in case or bool(case.get("figures", {}).get("added_heat"))
+        return channel != GAUGE and not case.keys().isdisjoint(("log", "figures", "levels"))
 
     def require_roles(self, roles: Mapping[str, list[str]]) -> None:
         parse(ApplianceLog, appliance_log({"file": "-", **roles}), "mapping").require_sides("mapping")

@@ -129,6 +129,14 @@ class TimedSheet(ApplianceSheet):
         return _("passed") if self.result.passed else _("failed")
 
 
+def sensors_working(sheet: TimedSheet) -> Fact:
+    assert sheet.course
+    counts = joined(dash(sheet.course.inside_sensors), "; ", dash(sheet.course.outside_sensors))
+    if getattr(sheet.result, "compartments", None):
+        return Fact(_("Working sensors in the compartment that decides; outside"), counts)
+    return Fact(_("Working sensors inside; outside"), counts)
+
+
 class TimedKind(ApplianceKind):
     """`key` is the kind's name in a case, and `event` is what it adds to a vehicle's history."""
 
@@ -230,11 +238,10 @@ class TimedKind(ApplianceKind):
         """How the test began and ran."""
         course, clock = sheet.course, sheet.result.clock
         assert course
-        counts = joined(dash(course.inside_sensors), "; ", dash(course.outside_sensors))
         start = joined(quantity(course.start_inside, "°C", 1), "; ", quantity(course.start_outside, "°C", 1))
         return [
             Fact(_("Source of the figures"), _("the logger's file") if clock else _("typed by the operator")),
-            Fact(_("Working sensors inside; outside"), counts),
+            sensors_working(sheet),
             *self._times(sheet),
             Fact(_("Inside; outside at the start"), start),
             Fact(_("Mean outside temperature"), quantity(course.outside_temperature, "°C", 1)),

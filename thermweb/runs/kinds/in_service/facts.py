@@ -8,11 +8,13 @@ from thermweb.common.facts import Fact, dash, joined, quantity
 from thermweb.runs.logs.charts import time_shown
 from thermweb.runs.sheets.labels import shown_limit
 
+from ..appliance.timed import sensors_working
+
 
 def idle_facts(sheet: Any) -> list[Fact]:
     course, placing, clock = sheet.course, sheet.result.placing, sheet.result.clock
     return [
-        Fact(_("Working sensors inside; outside"), joined(course.inside_sensors, "; ", course.outside_sensors)),
+        sensors_working(sheet),
         Fact(_("Sensors inside"), "\n".join(placing.inside)),
         Fact(_("Sensors outside"), "\n".join(placing.outside)),
         Fact(_("The engine went to idle, by the operator's word"), time_shown(clock, placing.start)),

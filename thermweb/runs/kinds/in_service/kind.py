@@ -47,11 +47,13 @@ from .procedures import (
     GENERAL,
     LOGGED_PROCEDURES,
     PROCEDURES,
+    are_alike,
     compartment_count,
     procedures_for,
     with_procedure,
 )
 
+NO_REVERSAL = gettext_noop("By the operator's word the compartments cannot change temperature, so none was reversed.")
 OWN_PROCEDURE = gettext_noop(
     "Later editions of ATP have their own check for engine-driven and multi-compartment units. This is the general one."
 )
@@ -93,6 +95,13 @@ def _unit(run: Run, vehicle: Description) -> FittedAppliance:
     return next(each for each in vehicle.appliances if each.key == run.inputs["appliance"])
 
 
+def _of_which(result: InServiceResult) -> str:
+    """The compartment that decides, where there are several."""
+    own = (result.minutes, result.minutes_allowed)
+    numbers = [number for number, each in enumerate(result.compartments, start=1) if (each.minutes, each.limit) == own]
+    return joined(", ", _("Compartment").lower(), " ", numbers[0]) if numbers else ""
+
+
 def _figures(run: Run, mark: str) -> dict[str, Any]:
     figures = {"outside_temperature": needed(run, "outside_temperature")}
     if mark[0] != "F":
@@ -114,7 +123,7 @@ class InService(TimedKind):
     finds_sides = True
 
     def sides(self, run: Run, recording: Recording) -> dict[str, str]:
-        found = find_sides(recording, heating=mark_asked(run).startswith("C"))
+        found = find_sides(recording, heating=mark_asked(run).startswith("C"), mixed=compartment_count(run) > 1)
         return dict.fromkeys(found.inside, "inside") | dict.fromkeys(found.outside, "outside")
 
     def compartments(self, run: Run) -> int:
@@ -176,13 +185,17 @@ class InService(TimedKind):
         sheet = super().complete(run, common, evaluated)
         assert isinstance(sheet, InServiceSheet)
         special = sheet.course and sheet.procedure == GENERAL and procedures_for(run, sheet.appliance)[0] != GENERAL
-        return sheet.but(flags=[*sheet.flags, Note(OWN_PROCEDURE)]) if special else sheet
+        waived = sheet.case.get("reversible") is False and are_alike(sheet.case["classes"])
+        own = [Note(text) for text, applies in ((OWN_PROCEDURE, special), (NO_REVERSAL, waived)) if applies]
+        return sheet.but(flags=[*sheet.flags, *own]) if own else sheet
 
     def explain(self, error: InputError) -> dict[str, str]:
         of_vehicle = {"route": "run-vehicle", "name": field_name("built_on")}
         if error.field == "hold_start":
             error = error.at("start")
-        return super().explain(error) | (of_vehicle if error.field == "built_on" else {})
+        named = {"built_on": of_vehicle, "log.compartments": {"name": _("Compartment")}}
+        named["start"] = {"name": _("The time at idle")} if error.code == "missing" else {}
+        return super().explain(error) | named.get(error.field, {})
 
     def headline(self, sheet: TimedSheet) -> dict[str, Any]:
         return super().headline(sheet) | {_("Years of validity"): sheet.years}
@@ -200,7 +213,7 @@ class InService(TimedKind):
             found.append(Figure(_("Time held"), fixed(60 * course.hours_held, 1), least))
         elif result.minutes_allowed:
             allowed = _("min, of %(limit)s allowed") % {"limit": plain(shown_limit(result.minutes_allowed))}
-            found.append(Figure(_("Pull-down"), fixed(result.minutes, 1), allowed))
+            found.append(Figure(joined(_("Pull-down"), _of_which(result)), fixed(result.minutes, 1), allowed))
         else:
             least = _("h, of %(limit)s needed") % {"limit": fixed(result.hours_needed, 2)}
             found.append(Figure(_("Time held"), fixed(course.hours_held, 2), least))
@@ -242,5 +255,9 @@ class InService(TimedKind):
         start, allowed = (sheet.course and sheet.course.start) or 0.0, sheet.result.minutes_allowed
         if not allowed:
             return super().bands(sheet)
-        reversals = [Band(each.start, each.end, REVERSED) for each in sheet.result.reversals if each.end > each.start]
+        reversals = [
+            Band(each.start, each.end, REVERSED, label=_("Reversal"))
+            for each in sheet.result.reversals
+            if each.end > each.start
+        ]
         return [Band(start, start + 60 * allowed, COUNTED, label=_("Time allowed")), *reversals]

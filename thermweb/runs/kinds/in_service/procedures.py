@@ -41,10 +41,13 @@ def procedures_for(run: Run, unit: FittedAppliance) -> list[str]:
 
 
 def procedure_of(run: Run, unit: FittedAppliance) -> str:
+    """The one that was chosen, as long as the station's rules leave it open."""
     offered, chosen = procedures_for(run, unit), run.inputs.get("logged_procedure")
-    if chosen and chosen not in offered:
-        raise InputError(_("is not open to this appliance and body, under the station's rules"), "logged_procedure")
-    return str(chosen or offered[0])
+    return str(chosen if chosen in offered else offered[0])
+
+
+def are_alike(classes: list[str]) -> bool:
+    return len({class_of(f"FR{letter}").cools_to for letter in classes}) < 2
 
 
 def compartment_count(run: Run) -> int:
@@ -60,7 +63,8 @@ def compartment_count(run: Run) -> int:
 def with_procedure(run: Run, unit: FittedAppliance, case: dict[str, Any]) -> dict[str, Any]:
     """A logged case. The start that the operator gives an engine-driven unit is the moment at which it went to idle."""
     if (procedure := procedure_of(run, unit)) == GENERAL:
-        return case
+        classes = compartments_of(run.vehicle) if unit.family == "F" else None
+        return case | {"classes": classes} if classes else case
     case = case | {"procedure": procedure, "confirmed": procedure in run.station.confirmed_rules}
     if procedure == ENGINE_DRIVEN:
         if "start" not in case:
@@ -73,6 +77,5 @@ def with_procedure(run: Run, unit: FittedAppliance, case: dict[str, Any]) -> dic
     places = [[name for name, number in placed.items() if number == each + 1] for each in range(count)]
     case |= {"log": case["log"] | {"compartments": places}, "classes": classes}
     if procedure == MULTI_COMPARTMENT:
-        alike = len({class_of(f"FR{letter}").cools_to for letter in classes}) < 2
-        case["reversible"] = {"yes": True, "no": False}.get(run.inputs.get("reversible", ""), alike)
+        case["reversible"] = {"yes": True, "no": False}.get(run.inputs.get("reversible", ""), are_alike(classes))
     return case

@@ -7,11 +7,11 @@ from calculations.case import METHOD_TITLES
 from thermweb.common.facts import Fact, Remark, dash, joined, quantity
 from thermweb.common.i18n.dates import respelled
 from thermweb.common.i18n.numbers import fixed
-from thermweb.common.templatetags.figures import figures
+from thermweb.common.templatetags.figures import figures, rounded_up
 from thermweb.runs.sheets import remarks
 from thermweb.runs.sheets.labels import METHOD_NAMES
 from thermweb.vehicles import facts as of_vehicle
-from thermweb.vehicles.bodies.labels import DIMENSIONS, SHAPES, SIDE_NAMES, shape_choice
+from thermweb.vehicles.bodies.labels import DIMENSIONS, SHAPES, SIDE_NAMES, feature_name, shape_choice
 from thermweb.vehicles.bodies.working import mean_working
 
 from .sheet import KSheet
@@ -59,7 +59,12 @@ def _peculiarities(sheet: KSheet) -> str:
         joined(each.name, ": ", quantity(each.area, _("m²")), " (", SIDE_NAMES[each.surface].lower(), ")")
         for each in sheet.given.body.adjustments
     )
-    return str(dash(f"{sheet.vehicle.peculiarities}\n{adjustments}".strip()))
+    features = "; ".join(
+        f"{each.count} × " * (each.count > 1)
+        + f"{feature_name(each.kind, number)} ({SIDE_NAMES[each.surface].lower()})"
+        for number, each in enumerate(sheet.given.body.features, start=1)
+    )
+    return str(dash("\n".join(filter(None, (sheet.vehicle.peculiarities, features, adjustments)))))
 
 
 def description(sheet: KSheet) -> list[Fact]:
@@ -132,7 +137,7 @@ def measurement(sheet: KSheet) -> list[Fact]:
     spread = (
         budget
         and budget.expanded
-        and joined("± ", figures(budget.expanded), " ", _("W/m²K"), " (", figures(budget.percent), " %)")
+        and joined("± ", rounded_up(budget.expanded, 3), " ", _("W/m²K"), " (", figures(budget.percent), " %)")
     )
     heated = sheet.result.balance.mode == "heating"
     return [

@@ -25,7 +25,17 @@ class KForm(TestForm):
         Section("", ["logs"]),
         Section(_("Or type the means"), TYPED, _("Over the last 6 h of the steady period, with corrections applied.")),
         Section(
-            _("Test"), ["tested_on", "mode", "fan_power", "cable_loss", "fan_flow", "air_speed", "doors_closed_at"]
+            _("Test"),
+            [
+                "class_sought",
+                "tested_on",
+                "mode",
+                "fan_power",
+                "cable_loss",
+                "fan_flow",
+                "air_speed",
+                "doors_closed_at",
+            ],
         ),
         INSTRUMENTS,
         Section(_("Internal cooling only"), ["fluid_temperature", "dew_point"], folded=True),
@@ -35,7 +45,10 @@ class KForm(TestForm):
             ["conductivity", "inside_film", "outside_film", "target_ratio", "conductivity_justification"],
             folded=True,
         ),
-        Section(_("Report"), ["tested_by", "language", "remarks", "all_iterations", "amendment_reason"]),
+        Section(
+            _("Report"),
+            ["received_on", "place", "tested_by", "language", "remarks", "all_iterations", "amendment_reason"],
+        ),
     ]
 
     class Meta(TestForm.Meta):

@@ -19,6 +19,7 @@ from calculations.text import Note
 from thermweb.common.i18n.numbers import fixed
 from thermweb.common.i18n.sentences import Wording
 from thermweb.runs.models import Run
+from thermweb.runs.sheets.calibrations import GAUGE
 from thermweb.runs.sheets.format import Common
 from thermweb.stations.access import own
 from thermweb.vehicles.description import Description
@@ -63,6 +64,9 @@ class KTest(Kind):
         applies |= {"interval": "log" in case["test"], "uncertainty": True}
         return [key for key, bears in applies.items() if bears]
 
+    def measures(self, channel: str, case: Mapping[str, Any]) -> bool:
+        return channel != GAUGE or case["method"] != "A"
+
     def require_roles(self, roles: Mapping[str, list[str]]) -> None:
         parse(LogCase, {"file": "-", **roles}, "mapping")
 
@@ -88,7 +92,11 @@ class KTest(Kind):
         found = Evaluated.model_validate(evaluated)
         entered = dict(common.test) | times_of(run, found.result.log)
         test = KEntry(
-            **entered, dew_point=run.dew_point, method_picked=bool(run.method), all_iterations=run.all_iterations
+            **entered,
+            class_sought=run.class_sought,
+            dew_point=run.dew_point,
+            method_picked=bool(run.method),
+            all_iterations=run.all_iterations,
         )
         outlier = [Note(OUTLIER)] if found.study and found.study.outlier else []
         flags = [*found.result.notes, *outlier, *common.flags]

@@ -10,6 +10,7 @@ from calculations import atp
 from calculations.calculate import Compared, Result, parse_case
 from calculations.case import Case
 from calculations.checks import Check, Doubt
+from calculations.classes import at_least_class
 from calculations.conductivity import Study
 from calculations.steady.clock import Clock
 from calculations.steady.traces import Points
@@ -34,6 +35,7 @@ class KEntry(Entry):
     averaged_hours: float | None
     total_hours: float | None
     all_iterations: bool = False
+    class_sought: str = ""
 
 
 class Traces(Stored):
@@ -71,6 +73,18 @@ class KSheet(Sheet, Evaluated):
     @cached_property
     def given(self) -> Case:
         return parse_case(self.case)
+
+    @property
+    def compared(self) -> list[Compared]:
+        """The direct solution is among them only where the station offers it, or this test uses it."""
+        offered = self.station.offers_direct_method or self.result.method in atp.PROPOSED_METHODS
+        return [each for each in self.result.methods if offered or each.method not in atp.PROPOSED_METHODS]
+
+    @property
+    def missed_class(self) -> str | None:
+        """The class that was sought and not earned. With none on record, the next better one."""
+        sought = self.test.class_sought or ("IR" if self.earned else "IN")
+        return None if at_least_class(self.earned, sought) else sought
 
     @property
     def iterated(self) -> list[Compared]:

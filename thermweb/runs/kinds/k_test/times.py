@@ -16,8 +16,9 @@ def _hours(start: datetime | None, end: datetime | None) -> float | None:
 
 
 def times_of(run: Run, log: LogSummary | None) -> dict[str, Any]:
-    """Where the clocks change between any two of the times, each carries its offset."""
-    zone = ZoneInfo(run.station.time_zone)
+    """All by one clock: the logger's, or else the station's. Where it changes between them, each has its offset."""
+    first = log.clock.moment(0) if log else None
+    zone = (first and first.tzinfo) or ZoneInfo(run.station.time_zone)
     read = [log.clock.moment(log.steady_end)] if log else [run.averaged_from, run.averaged_to]
     moments = [each for each in (run.doors_closed_at, *read) if each and each.tzinfo]
     changes = bool(log and log.clock.offsets) or len({each.astimezone(zone).utcoffset() for each in moments}) > 1

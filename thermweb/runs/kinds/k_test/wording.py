@@ -43,7 +43,7 @@ def decision_rule(sheet: KSheet) -> str:
 def thickness_sources(sheet: KSheet) -> list[str]:
     """Where each method's mean thickness d comes from."""
     by_source: dict[str, list[str]] = {}
-    for each in sheet.result.methods:
+    for each in sheet.compared:
         if not each.solution or each.solution.thickness is None:
             continue
         if each.method != "B":

@@ -13,6 +13,7 @@ from calculations.body import Body
 from calculations.errors import InputError
 from calculations.rounding import at_least
 from calculations.schema import CASE_FORMAT, parse
+from calculations.surfaces import breakdown
 from thermweb.common.facts import quantity
 from thermweb.vehicles.models import Vehicle
 
@@ -98,7 +99,7 @@ def thickness(inputs: Typed, number: int) -> float:
 def mean_area(inputs: Typed, body: Body) -> float:
     """Too small an S would let a weak unit pass."""
     inside_of(body)
-    least = body.inside.area or body.form.area(body.size("inside")) + body.adjustment("inside")
+    least = body.inside.area or breakdown(body, "inside", body.size("inside")).area
     if not at_least(given := float(_needed(inputs, "mean_area")), least):
         text, values = _("cannot be less than the inside surface, %(least)s"), {"least": quantity(least, "m²", 3)}
         raise InputError(text, "mean_area", code="inconsistent", values=values)

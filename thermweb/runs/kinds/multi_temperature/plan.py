@@ -13,7 +13,7 @@ from thermweb.common.drawing import svg
 from thermweb.common.facts import joined, quantity
 from thermweb.common.i18n.numbers import fixed, plain
 
-WIDTH, TALLEST, MARGIN = 520, 190, 24
+WIDTH, TALLEST, MARGIN, SIDE = 360, 150, 24, 4  # narrow, so that its labels can be read on a phone
 LINE, LETTER = 15, 6.6  # the room that text takes
 FROZEN, CHILLED, UNCONDITIONED = "#b9d7f1", "#e3f0fa", "#fbeee4"
 
@@ -25,7 +25,7 @@ def span(low: float, high: float) -> str:
 class Plan:
     def __init__(self, inside: Inside) -> None:
         self.inside = inside
-        self.scale = min((WIDTH - 2 * MARGIN) / inside.length, TALLEST / inside.width)
+        self.scale = min((WIDTH - 2 * SIDE) / inside.length, TALLEST / inside.width)
         self.left, self.bottom = (WIDTH - inside.length * self.scale) / 2, MARGIN + inside.width * self.scale
 
     def x(self, metres: float) -> float:
@@ -106,5 +106,5 @@ class Plan:
                 svg.MUTED,
             ),
             *(part for row, each in enumerate(across) for part in self._range(row, *each)),
-            class_="drawing",
+            class_="drawing plan",
         )
