@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, mod
 from .arithmetic import evaluated
 from .calibration import Curve, beyond_notes
 from .errors import InputError
-from .features import KINDS, misfit
+from .features import KINDS, misfit, most_that_fit
 from .features import PARTITION_SHARE as PARTITION_SHARE
 from .keys import spoken
 from .rounding import at_least, at_most
@@ -59,7 +59,7 @@ def _measurements(smallest: float, largest: float) -> PlainValidator:
             )
         return [float(value) for value in values]
 
-    return PlainValidator(validate, json_schema_input_type=float | str | list[float | str])
+    return PlainValidator(validate, json_schema_input_type=float | list[float])
 
 
 def _area(value: float) -> float:
@@ -77,7 +77,7 @@ Width = Annotated[list[float], _measurements(SMALLEST, WIDEST)]
 Depth = Annotated[list[float], _measurements(0, WIDEST)]
 Thickness = Annotated[list[float], _measurements(0.001, THICKEST_WALL)]
 Small = Annotated[list[float], _measurements(0.001, LONGEST)]
-_WORKED_OUT = BeforeValidator(evaluated, json_schema_input_type=float | str)
+_WORKED_OUT = BeforeValidator(evaluated)
 Area = Annotated[Positive, AfterValidator(_area), _WORKED_OUT]
 
 
@@ -270,6 +270,9 @@ class Body(Schema):
             ):
                 text = gettext_noop("would count twice, since this van's mean width allows for its wheel arches")
                 raise InputError(text, f"features.{index}.kind", code="inconsistent")
+            if each.kind == "partition" and 0 < len(self.compartments) <= each.count:
+                text = gettext_noop("must be less than the number of compartments")
+                raise InputError(text, f"features.{index}.count", code="inconsistent")
         known = {side: self.size(side) for side in SIDES if not self.missing(side)}
         if "inside" in known:  # an outside that is not measured has room for any usual wall
             known.setdefault("outside", self.form.grown(known["inside"], USUAL_WALL))
@@ -281,6 +284,9 @@ class Body(Schema):
                     text = gettext_noop("is %(length)s m, and at most %(most)s m fits this body")
                     values = {"length": f"{own[found[0]]:g}", "most": f"{round(found[1], 3):g}"}
                     raise InputError(text, f"features.{index}.{found[0]}", code="inconsistent", values=values)
+                if each.count > (most := most_that_fit(each.kind, own, size, each.face)):
+                    text, key = gettext_noop("is more than the %(most)s that fit this body"), f"features.{index}.count"
+                    raise InputError(text, key, code="inconsistent", values={"most": f"{most}"})
             if abs(sum(self.feature_areas(side, size).values())) > self.form.area(size) / 2:
                 text = gettext_noop("come to more than half of the %(side)s surface")
                 raise InputError(text, "features", code="out_of_range", values={"side": side})

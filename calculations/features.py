@@ -102,6 +102,8 @@ KINDS = {
 }
 # Partitions may take up to this share of a tank's length.
 PARTITION_SHARE = 0.25
+# A step may take up to this share of a body's length, and of its height.
+STEP_SHARE = 0.9
 
 
 def _ways_to_fit(kind: str, count: int, face: str | None, size: Mapping[str, float]) -> Iterator[dict[str, float]]:
@@ -122,7 +124,7 @@ def _ways_to_fit(kind: str, count: int, face: str | None, size: Mapping[str, flo
         yield {
             "wheel_arch": {"length": length / in_a_row, "width": width / 2, "height": height},
             "round_wheel_arch": {"radius": min(length / in_a_row / 2, height), "width": width / 2},
-            "step": {"length": length / count, "height": height},
+            "step": {"length": STEP_SHARE * length / count, "height": STEP_SHARE * height},
             "over_cab": {"length": length, "height": height},
             "manhole": {"diameter": min(height, length / count), "height": height / 2},
             "partition": {"thickness": PARTITION_SHARE * length / count},
@@ -141,3 +143,21 @@ def misfit(
     ways = _ways_to_fit(kind, count, face, size)
     faults = ([(name, most) for name, most in way.items() if f[name] > most + 1e-3] for way in ways)
     return next(iter(min(faults, key=lambda found: (len(found), [f[name] / most for name, most in found]))), None)
+
+
+def most_that_fit(kind: str, f: Mapping[str, float], size: Mapping[str, float], face: str | None = None) -> float:
+    """Chamfers by the edges that are long enough, and recesses and housings by the area of the face that is named.
+
+    >>> box = {"length": 13.3, "width": 2.46, "height": 2.6}
+    >>> most_that_fit("recess", {"width": 2, "height": 1}, box, "front")
+    3
+    """
+    if kind == "chamfer":
+        return sum(4 for edge in ("length", "width", "height") if f["length"] <= size[edge] + 1e-3)
+    if face and "width" in size:
+        across, up = {"side": ("length", "height"), "roof": ("length", "width"), "floor": ("length", "width")}.get(
+            face, ("width", "height")
+        )
+        faces = 2 if face == "side" else 1
+        return max(1, int(faces * size[across] * size[up] / max(f["width"] * f["height"], 1e-6)))
+    return math.inf

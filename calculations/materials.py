@@ -1,5 +1,7 @@
 """Usual materials of insulated bodies, with typical conductivities near 20 °C. A maker's own figure is better."""
 
+import re
+
 from .text import gettext_noop
 
 CONDUCTIVITIES = {  # W/m·K
@@ -19,27 +21,37 @@ CONDUCTIVITIES = {  # W/m·K
 
 # As drawings and parts lists call them, without spaces or hyphens.
 _TRADE_NAMES = {
-    "Polyurethane foam": "pu pur pufoam purfoam polyurethane puschaum purschaum moussepu poliuretano ппу",
+    "Polyurethane foam": "pu pur pufoam purfoam polyurethane puschaum purschaum moussepu poliuretano ппу "
+    "polyurethan polyuréthane purpir pirpur",
     "Polyisocyanurate foam": "pir pirfoam polyisocyanurate",
     "Extruded polystyrene": "xps xpsfoam styrofoam styrodur",
     "Expanded polystyrene": "eps epsfoam styropor",
     "Mineral wool": "rockwool stonewool glasswool",
     "Plywood": "ply sperrholz contreplaqué",
     "Glass-reinforced polyester": "grp frp gfrp gfk prv prfv fibreglass fiberglass vetroresina стеклопластик",
+    "Softwood": "timber wood pine spruce holz bois",
+    "Steel": "stahl acier acero acciaio сталь",
     "Stainless steel": "stainless inox edelstahl v2a",
     "Aluminium": "alu aluminum",
 }
 _USUAL = {word: name for name, words in _TRADE_NAMES.items() for word in words.split()}
 
 
+# What is said of a material's form, and leaves its λ as it is.
+_FORMS = re.compile(
+    r"\b(?:skin|sheet|panel|board|core|layer|liner|lining|laminate|rigid|birch|marine|galvani[sz]ed|chequer|plate)s?\b"
+    r"|[\d.,]+ ?(?:kg ?/ ?m[3³]|mm)"
+)
+
+
 def _bare(name: str) -> str:
-    return "".join(filter(str.isalnum, name.casefold()))
+    return "".join(filter(str.isalnum, _FORMS.sub("", name.casefold())))
 
 
 def usual_name(material: str) -> str | None:
     """The key of `CONDUCTIVITIES` that a name stands for.
 
-    >>> [usual_name(each) for each in (" plywood", "PU-foam", "G.R.P.", "Cork")]
+    >>> [usual_name(each) for each in (" plywood", "PU-foam", "G.R.P. skin", "Cork")]
     ['Plywood', 'Polyurethane foam', 'Glass-reinforced polyester', None]
     """
     return next((name for name in CONDUCTIVITIES if _bare(name) == _bare(material)), _USUAL.get(_bare(material)))

@@ -201,7 +201,7 @@ def solve(case: Case, method: str, heat: Balance) -> Solution:
     if (solution.outside_area or 0) < (solution.inside_area or 0):
         raise InputError(
             gettext_noop("leave the outside surface smaller than the inside one"),
-            "body.adjustments",
+            "body.features" if case.body.features and not case.body.adjustments else "body.adjustments",
             code="inconsistent",
         )
     if not POSSIBLE_K[0] <= solution.k <= POSSIBLE_K[1]:

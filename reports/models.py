@@ -27,8 +27,15 @@ def new_token() -> str:
     return secrets.token_urlsafe(18)
 
 
+BASIS_NAMES = {
+    "test": _("K test"),
+    "conformity": _("Conformity with a type"),
+    "inspection": _("Inspection of the body"),
+    "transfer": _("Transfer of a certificate"),
+}
+
 # Directly, or through an inspection.
-_RESTS_ON_DISCREDITED = models.Q(rests_on__discredited=True) | models.Q(
+RESTS_ON_DISCREDITED = models.Q(rests_on__discredited=True) | models.Q(
     rests_on__kind="inspection", rests_on__rests_on__discredited=True
 )
 
@@ -57,7 +64,7 @@ class Documents(models.QuerySet["Document"]):
 
     def with_standing(self) -> "Documents":
         """So that `standing` needs no query of its own."""
-        return self.annotate(rests_on_discredited=ExpressionWrapper(_RESTS_ON_DISCREDITED, models.BooleanField()))
+        return self.annotate(rests_on_discredited=ExpressionWrapper(RESTS_ON_DISCREDITED, models.BooleanField()))
 
     def for_lists(self) -> "Documents":
         """With the standing, and with an outside report's own number, day and kind."""
@@ -160,9 +167,18 @@ class Document(Record):
         return cast("date", self._theirs("their_day", "tested_on") or timezone.localdate(self.created_at))
 
     @property
+    def certifies(self) -> bool:
+        """Whether it is a certificate, of this station or of anyone else."""
+        return self.kind == self.Kind.CERTIFICATE or self._theirs("their_kind", "finding") == "certificate"
+
+    @property
     def kind_name(self) -> str:
-        earlier = self._theirs("their_kind", "finding") == Outside.Finding.CERTIFICATE
-        return str(Outside.Finding.CERTIFICATE.label if earlier else self.get_kind_display())
+        """Of the certificates from outside, only one that the station applied for rests on a report."""
+        if self.kind == self.Kind.OUTSIDE and self.certifies:
+            return (
+                gettext("The authority's certificate") if self.rests_on_id else str(Outside.Finding.CERTIFICATE.label)
+            )
+        return str(self.get_kind_display())
 
     @property
     def flagged(self) -> bool:
@@ -171,7 +187,7 @@ class Document(Record):
             return self.in_force
         if hasattr(self, "rests_on_discredited"):
             return bool(self.rests_on_discredited)
-        return bool(self.rests_on_id) and Document.objects.filter(_RESTS_ON_DISCREDITED, pk=self.pk).exists()
+        return bool(self.rests_on_id) and Document.objects.filter(RESTS_ON_DISCREDITED, pk=self.pk).exists()
 
     @property
     def standing(self) -> "Document.Standing":
@@ -186,6 +202,11 @@ class Document(Record):
         if self.kind == self.Kind.INSPECTION:
             return self.as_inspection.inspection.k_when_new
         return self.run.k if self.run else None
+
+    @property
+    def basis_name(self) -> str:
+        """What a certificate's body rests on."""
+        return str(BASIS_NAMES.get(self.content["basis"], "")) if self.kind == self.Kind.CERTIFICATE else ""
 
     @property
     def as_certificate(self) -> CertificateContent:
@@ -446,7 +467,9 @@ class Outside(Draft):
     @property
     def kind_name(self) -> str:
         if self.is_certificate:
-            return gettext("earlier certificate")
+            return (
+                gettext("certificate of the authority") if hasattr(self, "answers") else gettext("earlier certificate")
+            )
         return gettext("imported report") if self.source_id else super().kind_name
 
     @property
@@ -491,9 +514,30 @@ class Certificate(Draft):
         _("I declare that the type conditions which the records cannot show are met"), default=False
     )
     other = models.CharField(_("Other remarks"), max_length=300, blank=True, help_text=_("Printed as item 7.4."))
+    # Where the station may not issue it.
+    sent_on = models.DateField(_("Sent to the authority on"), null=True, editable=False)
+    answer = models.OneToOneField(
+        Outside,
+        models.SET_NULL,
+        verbose_name=_("The authority's certificate"),
+        null=True,
+        editable=False,
+        related_name="answers",
+    )
+    refused_with = models.TextField(_("The authority's reason for refusing it"), blank=True, editable=False)
 
     class Meta:
         verbose_name = _("certificate")
+
+    @property
+    def granted(self) -> Document | None:
+        """The authority's certificate, once a second person has confirmed its record."""
+        document = self.answer.document if self.answer else None
+        return document if document and document.in_force else None
+
+    @property
+    def closed_because(self) -> str:
+        return gettext("The authority has issued this certificate.") if self.granted else super().closed_because
 
 
 class SigningKey(Record):

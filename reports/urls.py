@@ -1,12 +1,13 @@
 from django.urls import path
 
-from .views import decisions, documents, drafts, key, numbers, public, renewal
+from .views import authority, decisions, documents, drafts, key, numbers, public, renewal
 
 urlpatterns = [
     path("tests/<int:pk>/preview.pdf", decisions.preview, name="preview"),
     path("tests/<int:pk>/approve/", decisions.approve, name="approve"),
     path("tests/<int:pk>/return/", decisions.send_back, name="return"),
     path("documents/", documents.documents, name="documents"),
+    path("documents.zip", documents.as_zip, name="documents-zip"),
     path("documents/<int:pk>/", documents.document, name="document"),
     path("documents/<int:pk>/pdf", documents.pdf, name="document-pdf"),
     path("documents/<int:pk>/markings.pdf", documents.markings, name="markings"),
@@ -26,6 +27,10 @@ urlpatterns = [
     path("station/numbers/", numbers.numbers, name="numbers"),
     path("station/signing/", key.signing, name="signing"),
     path("station/signing/station.pem", key.certificate, name="signing-certificate"),
+    path("certificates/<int:pk>/sent/", authority.record_sending, name="sent-to-authority"),
+    path("certificates/<int:pk>/answer/", authority.record_certificate, name="authority-answer"),
+    path("certificates/<int:pk>/refusal/", authority.record_refusal, name="authority-refusal"),
+    path("v/", public.find, name="find-certificate"),
     path("v/<slug:token>", public.verify, name="verify"),
 ]
 for kind, folder in {"certificate": "certificates", "inspection": "inspections", "outside": "outside-reports"}.items():

@@ -75,3 +75,22 @@ def unseal_for_the_flush(request):
     yield
     if commits:
         triggers.unseal()
+
+
+@pytest.fixture
+def smtp(settings, tmp_path, monkeypatch):
+    """Mail goes to a real server, with STARTTLS and a sign-in."""
+    from tests.operations.mail_server import SECRET, USER, mail_server
+
+    with mail_server(tmp_path) as box:
+        monkeypatch.setenv("SSL_CERT_FILE", box.variables["SSL_CERT_FILE"])
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", box.port
+        settings.EMAIL_HOST_USER, settings.EMAIL_HOST_PASSWORD = USER, SECRET
+        yield box
+
+
+@pytest.fixture
+def committing(django_capture_on_commit_callbacks):
+    """Within it, what waits for a commit is done at the end."""
+    return lambda: django_capture_on_commit_callbacks(execute=True)

@@ -21,12 +21,14 @@ from tests.reports.evidence import outside_draft
 from tests.vehicles import units
 from tests.worksheets.sheets import WALLS, wall_sheet
 from thermweb.api.tokens import make_token
+from thermweb.dispatch.links import make_link
 from thermweb.live.boards import standing_of
 from thermweb.runs.drafts import attach_picture
 from thermweb.stations.accounts.setup import new_setup_link
 from thermweb.stations.instruments.services import Entry, record_calibrations
-from thermweb.stations.models import Station
+from thermweb.stations.models import Contact, Mail, Station
 from thermweb.stations.records.files import store_file
+from thermweb.stations.records.saving import save_record
 from thermweb.vehicles.services import client_named
 
 PUBLIC = "anyone, signed in or not"
@@ -101,9 +103,24 @@ def all_routes(cast):
     )
     add(EVERYONE, "next")
     add(EVERYONE, "logo signing-certificate preferences")
-    for register in ("tests", "vehicles", "documents", "instruments", "clients"):
+    for register in ("tests", "vehicles", "documents", "instruments", "clients", "due", "yearly-return"):
         add(EVERYONE, "export", args=[register, "csv"])
-    add(OPERATOR, "revoke-token", operator.tokens.get(), method="POST")
+    add(EVERYONE, "due yearly-return documents-zip second-factor sign-in-code")
+    add(PUBLIC, "find-certificate")
+    add(ADMINISTRATOR, "remove-second-factor", invited)
+    contact = save_record(record=Contact(station=station, client=owner, name=MARKER), actor=operator)
+    token = make_link(client=owner, name=MARKER, days=30, actor=operator).split("/")[-2]
+    add(KEEPERS, "new-contact new-link", owner)
+    add(KEEPERS, "contact", contact)
+    add(KEEPERS, "delete-contact", contact, method="POST")
+    add(KEEPERS, "withdraw-link", owner.links.get(), method="POST")
+    add(PUBLIC, "fleet fleet-zip", args=[token])
+    add(PUBLIC, "fleet-pdf", args=[token, issued.pk])
+    add(PREPARERS, "sent-to-authority authority-answer authority-refusal", unsigned["certificate"])
+    mail = Mail.objects.create(station=station, name=MARKER, address="a@example.org", subject=MARKER, error="550")
+    add(KEEPERS, "mail")
+    add(KEEPERS, "retry-mail discard-mail", mail, method="POST")
+    add(OPERATOR | ADMINISTRATOR, "revoke-token", operator.tokens.get(), method="POST")
     add(OPERATOR | ADMINISTRATOR, "end-token", operator.tokens.get())
     add(ADMINISTRATOR, "station-tokens")
 
@@ -198,7 +215,8 @@ def all_routes(cast):
     add(EVERYONE, "job", renewal.job, post=PREPARERS)
     add(EVERYONE, "job-files", renewal.job)
     add(OPERATOR, "job-logs yard-job yard-add", renewal.job)
-    add(PREPARERS, "job-progress", renewal.job)
+    add(PREPARERS, "job-progress job-drafts", renewal.job)
+    add(OPERATOR | ISSUER, "mail-job", renewal.job)
     add(EVERYONE, "renewal-record", renewal, post=PREPARERS)
     add(EVERYONE, "notice-of-defects", renewal)
     add(EVERYONE, "renewal-file", renewal, args=["plate"])

@@ -91,10 +91,8 @@ def test_every_route(cast, outsiders, routes):
             continue
         expect(stranger, route, ["sign in"])
         for role, visitor in insiders.items():
-            # Someone else's token is not found, and the admin sends those whom it does not know back to its start.
-            closed = ["not found"] if route.name == "revoke-token" else ["refused"]
             leaving = ["sign in"] if route.name == "admin:logout" else []
-            expect(visitor, route, ["answered", *leaving] if role in route.who else closed)
+            expect(visitor, route, ["answered", *leaving] if role in route.who else ["refused"])
             if route.post:
                 expect(visitor, route, ["answered" if role in route.post else "refused"], "POST")
         if route.own:
@@ -117,7 +115,7 @@ def test_no_pages_queries_grow_with_the_rows(cast, routes):
     def counts():
         found = {}
         for route in routes:
-            judges_each_certificate = route.name == "withdraw"
+            judges_each_certificate = route.name in ("withdraw", "documents-zip")
             if route.method == "GET" and route.who not in (PUBLIC, set()) and not judges_each_certificate:
                 for _ in range(1 + ("/tests/" in route.url)):  # the first visit to a draft calculates it
                     queries.clear()

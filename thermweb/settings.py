@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "reports",
     "thermweb.batches",
     "thermweb.renewals",
+    "thermweb.dispatch",
     "thermweb.api",
     "thermweb.operations",
 ]
@@ -76,7 +77,7 @@ MIDDLEWARE = [
     "thermweb.stations.accounts.preferences.apply_preferences",
     "thermweb.common.middleware.request_limits",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "thermweb.stations.accounts.mail.report_failures",
+    "thermweb.stations.mail.letters.report_failures",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
     "thermweb.stations.accounts.middleware.StationMiddleware",

@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("reports.urls")),
     path("", include("thermweb.batches.urls")),
     path("", include("thermweb.renewals.urls")),
+    path("", include("thermweb.dispatch.urls")),
     path("", include("thermweb.overview.urls")),
     path("", include("thermweb.api.urls")),
     path("admin/", admin.site.urls),

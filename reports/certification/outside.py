@@ -1,7 +1,11 @@
 """Reports from other stations, or from before Thermweb. One counts once a second person has confirmed it."""
 
 import re
+from collections.abc import Iterator
+from typing import Any
 
+from django.db import transaction
+from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from calculations import atp
@@ -20,11 +24,14 @@ from thermweb.vehicles.description import describe
 from thermweb.vehicles.on_record import Figures, disagreements, measured_areas
 
 from ..documents.contents import OutsideContent, OutsideFigures
-from ..documents.drafts import issue_draft
+from ..documents.drafts import issue_draft, revision_in_force
 from ..documents.issuing import Examined
 from ..documents.rendering import Paper
 from ..evidence.history import history_of
-from ..models import Document, Outside
+from ..models import Certificate, Document, Outside
+
+# Sent with the `draft` of a certificate and an `actor`, once the authority's answer to it is confirmed.
+granted = Signal()
 
 
 def faults(report: Outside) -> dict[str, str]:
@@ -146,7 +153,7 @@ def examined(report: Outside, station: Heading | None = None) -> Examined:
     """Whoever confirms many gives the `station`'s heading once."""
     content = content_of(report, station or heading(report.station))
     paper = Paper("outside", "", report.station_id, content, report.language)
-    fields = {
+    fields: dict[str, Any] = {
         "mark": "" if report.failed else report.mark,
         "valid_until": report.valid_until,
         "imported": report.source_id is not None,
@@ -155,9 +162,26 @@ def examined(report: Outside, station: Heading | None = None) -> Examined:
     notices = [*report.doubts_in_words, *(questions(report) if report.explanation else ())]
     if station is None and report.k and (known := history_of(report.vehicle).body.k):
         notices += [sentence(each.note) for each in disagreements({"k": report.k}, {"k": known})]
+    if station is None and (asked := getattr(report, "answers", None)):
+        fields["rests_on"] = revision_in_force(asked.report)
+        notices += _beyond_the_draft(report, asked)
     return Examined(paper, fields, faults_in_words(report), notices)
 
 
+def _beyond_the_draft(report: Outside, asked: Certificate) -> Iterator[str]:
+    """Where the authority's certificate, as typed, is not what the station's own evidence gives."""
+    if set(report.mark.split()) != set(asked.mark.split()):
+        yield _("The draft asked for %(mark)s.") % {"mark": asked.mark}
+    history = history_of(report.vehicle, reference=asked.report, declared=asked.declared)
+    ends = [history.judge(mark).valid_until for mark in asked.mark.split()]
+    if report.ends_on and (until := min(filter(None, ends), default=None)) and report.ends_on > until:
+        yield _("The station's evidence runs only until %(month)s.") % {"month": month(until)}
+
+
+@transaction.atomic
 def issue(*, draft: Outside, actor: Person, seen: str | None = None) -> Document:
     """It gets a number in this station's register, and keeps its own PDF."""
-    return issue_draft(draft=draft, actor=actor, examine=examined, seen=seen)
+    document = issue_draft(draft=draft, actor=actor, examine=examined, seen=seen)
+    if asked := Certificate.objects.filter(answer=draft).first():
+        granted.send(Certificate, draft=asked, actor=actor)
+    return document

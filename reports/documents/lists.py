@@ -16,7 +16,7 @@ from ..models import Document
 
 # The columns that a table of documents shows.
 LISTED = (
-    *("kind", "number", "revision", "mark", "equipment_number", "vehicle"),
+    *("kind", "number", "revision", "mark", "equipment_number", "vehicle", "rests_on"),
     *("created_at", "valid_until", "status", "discredited", "imported", "has_pdf"),
 )
 STANDINGS = [

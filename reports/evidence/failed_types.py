@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from calculations.classes import at_least_class
 from thermweb.common.i18n.languages import worded
 from thermweb.stations.access import Owner, own
-from thermweb.stations.accounts.mail import notify
+from thermweb.stations.mail.letters import notify
 from thermweb.stations.models import Person
 from thermweb.vehicles.models import Vehicle
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -35,15 +35,6 @@ def expiring(rows: QuerySet[Document]) -> QuerySet[Document]:
     today = timezone.localdate()
     soon = Document.objects.in_force().filter(valid_until__range=(today, today + EXPIRING_WITHIN))
     return (rows & soon).order_by("valid_until", "pk")
-
-
-def not_renewed(rows: QuerySet[Document]) -> QuerySet[Document]:
-    """Without what a certificate of the same vehicle outlasts. A K report stays, since it also approves a type."""
-    survivor = Coalesce(OuterRef(OuterRef("vehicle__merged_into")), OuterRef(OuterRef("vehicle")))
-    certificates = Document.objects.in_force().filter(kind=Document.Kind.CERTIFICATE)
-    later = certificates.filter(vehicle__in=Vehicle.ids_under(survivor), valid_until__gt=OuterRef("valid_until"))
-    approves_a_type = Document.objects.k_tests().filter(pk=OuterRef("pk"), mark__in=list(atp.K_LIMITS))
-    return rows.filter(Exists(approves_a_type) | ~Exists(later))
 
 
 def _resting_on(gone: QuerySet[Document]) -> Q:

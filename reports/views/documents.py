@@ -3,9 +3,10 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from thermweb.common.responses import pdf_download, sent
@@ -17,6 +18,7 @@ from thermweb.stations.records.files import digest_of
 
 from ..certification import certificates, plates
 from ..documents import drafts, issuing, signed_pdf
+from ..documents.archive import files_of, zip_download
 from ..documents.downloads import stored_pdf
 from ..documents.lists import DocumentList, listed
 from ..evidence import standing
@@ -126,3 +128,8 @@ def duplicate(request: Request, pk: int) -> HttpResponse:
         return redirect(found)
     lead = _("A replacement for a certificate that was lost, with the same number and content.")
     return _form_page(request, found, form, _("Certified duplicate of %(number)s"), lead, _("Sign and issue"))
+
+
+def as_zip(request: Request) -> StreamingHttpResponse:
+    """The documents of the list, as it is searched and filtered."""
+    return zip_download(files_of(DocumentList(request).rows), f"documents-{timezone.localdate()}")

@@ -120,8 +120,8 @@ def show(request: Request, kind: str, pk: int) -> HttpResponse:
     draft = fetch(request.user, model, pk)
     if request.method == "POST":
         require(request.user, issuing.signing_role(kind))
-    if draft.document:
-        return redirect(draft.document)
+    if issued := draft.document or getattr(draft, "granted", None):
+        return redirect(issued)
     if kind == "inspection" and (renewal := draft.renewals.first()):
         return redirect(renewal)
     found = service.examined(draft)

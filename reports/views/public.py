@@ -1,12 +1,13 @@
-"""The page behind a document's QR code, which anyone may open."""
+"""The pages that anyone may open: the one behind a document's QR code, and the one that finds a certificate."""
 
 import hashlib
 from collections.abc import Iterator
 
+from django import forms
 from django.contrib.auth.decorators import login_not_required
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext, gettext_lazy
 from django.views.decorators.csrf import csrf_exempt
 
@@ -14,12 +15,19 @@ from calculations.logs.limits import MAX_BYTES
 from thermweb.common.forms.base import Form
 from thermweb.common.forms.fields import UploadField
 from thermweb.common.i18n.dates import day
+from thermweb.common.middleware import client_address
 from thermweb.common.responses import sent
+from thermweb.common.spelling import fold
 from thermweb.runs.kinds.base import kind_named
+from thermweb.stations.accounts.guesses import TooManyTriesError, limited
+from thermweb.stations.models import Station
+from thermweb.stations.search import with_word
 
 from ..certification.plates import as_issued
 from ..evidence.standing import checked
 from ..models import Document
+
+MOST_WRONG = 10  # tries from one address in a quarter of an hour
 
 
 class CheckForm(Form):
@@ -30,6 +38,11 @@ class CheckForm(Form):
         required=True,
         keep=False,
     )
+
+
+class FindForm(Form):
+    number = forms.CharField(label=gettext_lazy("Number of the certificate"), max_length=80)
+    vehicle = forms.CharField(label=gettext_lazy("Registration or VIN"), max_length=80)
 
 
 def _match(document: Document, upload: UploadedFile) -> str:
@@ -68,6 +81,7 @@ def verify(request: HttpRequest, token: str) -> HttpResponse:
         "test": kind_named(document.run.kind).title if document.run else "",
         "station_name": issued["station"]["name"],
         "registration": issued["vehicle"]["registration"],
+        "serial_number": issued["vehicle"]["serial_number"],
         "warnings": list(_warnings(document)),
         "in_doubt": match == "none" or bool(form.errors),
         "match": match,
@@ -76,3 +90,34 @@ def verify(request: HttpRequest, token: str) -> HttpResponse:
     response = render(request, "reports/verify.html", context)
     response["X-Robots-Tag"] = "noindex"
     return response
+
+
+def _certificate(number: str, vehicle: str) -> Document | None:
+    """Both must be whole. The number may have its country sign before it, as the certificate prints it."""
+    certificates, wanted = Document.objects.filter(kind=Document.Kind.CERTIFICATE), fold(number)
+    signs = {"", *map(fold, Station.objects.values_list("country_sign", flat=True))}
+    keys = {wanted.removeprefix(sign) for sign in signs} - {""}
+    for each in with_word(certificates, keys)[:50] if fold(vehicle) else ():
+        issued, today = each.content["vehicle"], each.vehicle.current
+        names = (issued["registration"], issued["serial_number"], issued["body_number"], today.registration)
+        if fold(str(each)) in keys and fold(vehicle) in map(fold, names):
+            return each
+    return None
+
+
+@csrf_exempt  # a visitor needs no cookie
+@login_not_required
+def find(request: HttpRequest) -> HttpResponse:
+    """A wrong number and a wrong vehicle get the same answer."""
+    form, status = FindForm(sent(request)[0]), 200
+    if form.is_valid():
+        try:
+            found = limited(f"address {client_address(request)}", MOST_WRONG, lambda: _certificate(**form.cleaned_data))
+        except TooManyTriesError as error:
+            form.add_error(None, str(error))
+            status = 429
+        else:
+            if found:
+                return redirect("verify", found.token)
+            form.add_error(None, gettext("No certificate that was issued here has that number and that vehicle."))
+    return render(request, "reports/find.html", {"form": form}, status=status)

@@ -80,7 +80,7 @@ def test_a_log_is_uploaded_mapped_and_its_period_dragged(page, cast, sign_in):
 
     page.get_by_role("link", name="Charts and steady period").click()
     page.wait_for_load_state()
-    chart = page.locator("[data-period] svg").bounding_box()
+    chart = page.locator("[data-period] svg.chart").bounding_box()
     y = chart["y"] + chart["height"] / 2
     page.mouse.move(chart["x"] + 0.85 * chart["width"], y)
     expect(page.locator(".tooltip")).to_contain_text("Ti: 32.")

@@ -12,7 +12,7 @@ pytestmark = [pytest.mark.browser, pytest.mark.long]
 
 DOWNLOADS = (
     *("pdf", "preview", "export", "file", "case", "markings", "defects", "yard-worker", "logo", "photograph"),
-    *("signing-certificate", "schema", "jsi18n", "known-vehicles"),
+    *("signing-certificate", "schema", "jsi18n", "known-vehicles", "zip", "job-drafts"),
 )
 # The admin's pages are alike for every model, so those of one stand for all.
 ADMIN = ("admin:index", "admin:review", "admin:runs_run_changelist", "admin:runs_run_change")

@@ -25,7 +25,7 @@ LOG = log_of()
 def mailed(settings, monkeypatch):
     """Mail is sent at once, as if every transaction had ended."""
     settings.EMAIL_HOST = "mail.example.org"
-    monkeypatch.setattr("thermweb.stations.accounts.mail.transaction.on_commit", lambda send, **options: send())
+    monkeypatch.setattr("thermweb.stations.mail.letters.transaction.on_commit", lambda send, **options: send())
     return lambda: [message.subject.rpartition(": ")[2] for message in mail.outbox]
 
 

@@ -30,7 +30,7 @@ def test_the_demonstration_serves_at_once_and_issues_every_model(tmp_path):
     thermweb("export-reports", tmp_path / "out", data=data)
     exported = sorted((tmp_path / "out").iterdir())
     texts = [pdf_text(file.read_bytes()) for file in exported]
-    first, second, van, tank, trailer, _, check, _, _, certificate, renewed, compartments, inspection = texts
+    first, second, van, tank, trailer, _, check, *_, certificate, renewed, compartments, _, inspection, _ = texts
     assert all(part in first for part in ("Model 1 A", "Model 2 A", "Method B", "262.749", "K = 0.164"))
     assert all(part in second for part in ("186.860", "K = 0.343", "23.00 °C", "No mark"))
     assert "Step of Method C" in van

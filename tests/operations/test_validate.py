@@ -6,6 +6,8 @@ from django.core.management import CommandError, call_command
 from calculations import __version__, published, worked
 from tests.cast import pdf_text
 
+pytestmark = pytest.mark.django_db
+
 
 def test_the_record_has_published_against_computed_with_versions_and_misprints(tmp_path):
     call_command("validate", tmp_path / "record.pdf")

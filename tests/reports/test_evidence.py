@@ -247,7 +247,7 @@ def test_an_inspection_keeps_its_photographs(cast):
     )
     send(client, url, password="a long test password")
     text = pdf_text(content_of(Document.objects.get(kind="inspection")))
-    assert "1. rear door.png" in text and "Inspected by The expert" in text
+    assert "drawings 1." in text and "rear door.png" not in text and "Inspected by The expert" in text
 
 
 def test_a_certificate_of_format_1_is_flagged_only_for_what_is_found_later(cast):

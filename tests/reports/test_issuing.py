@@ -1,4 +1,4 @@
-from datetime import date, timedelta
+from datetime import date
 
 import pytest
 from django.db import DatabaseError, transaction
@@ -10,7 +10,6 @@ from tests.cast import PASSWORD, signed_in
 from tests.forms import errors, send
 from tests.reports import evidence
 from thermweb.common.errors import RefusalError
-from thermweb.overview.merging import merge_vehicles
 from thermweb.runs import drafts
 from thermweb.runs.models import Run
 from thermweb.runs.review import workflow
@@ -102,34 +101,6 @@ def test_a_withdrawal_takes_a_reason_and_flags_what_rests_on_any_revision(cast):
     assert "no longer holds" in public_page(certificate)
     assert "no longer holds" not in public_page(sound)
     assert list(client.get("/").context["undermined"]) == [certificate]
-
-
-def test_the_home_page_stops_asking_for_a_certificate_that_was_renewed(cast):
-    report = cast.report(cast.draft(tested_on=evidence.ago(6)))
-    old, client = cast.certificate(report), signed_in(cast.reader)
-    assert list(client.get("/").context["expiring"]) == [report, old]
-    new = cast.certificate(evidence.inspected(cast, report.vehicle, report=report))
-    assert list(client.get("/").context["expiring"]) == [report]
-    withdraw(document=new, actor=cast.issuer, reason="A wrong owner")
-    assert list(client.get("/").context["expiring"]) == [report, old]
-
-
-def test_an_outside_k_report_stays_on_the_home_page_once_its_vehicle_is_renewed(cast):
-    report = evidence.found(cast, cast.vehicle(), on=evidence.ago(6) + timedelta(days=40))
-    cast.certificate(report)
-    cast.certificate(evidence.inspected(cast, report.vehicle, report=report))
-    assert list(signed_in(cast.reader).get("/").context["expiring"]) == [report]
-
-
-@pytest.mark.parametrize("renewed", ["survivor", "duplicate"])
-def test_a_renewal_counts_for_both_records_of_a_merged_vehicle(cast, renewed):
-    tested_on, client = evidence.ago(6) + timedelta(days=40), signed_in(cast.reader)
-    days = tested_on, tested_on, date.today()
-    old, others, new = (cast.certificate(cast.report(cast.draft(tested_on=day))) for day in days)
-    survivor, duplicate = (new.vehicle, old.vehicle) if renewed == "survivor" else (old.vehicle, new.vehicle)
-    assert old in client.get("/").context["expiring"]
-    merge_vehicles(survivor=survivor, duplicate=duplicate, actor=cast.operator)
-    assert list(client.get("/").context["expiring"]) == [old.rests_on, others.rests_on, others]
 
 
 def test_a_certificate_s_page_names_the_evidence_for_its_appliance_too(cast):

@@ -71,7 +71,7 @@ def test_another_stations_report_has_no_public_page(cast):
 def test_each_mark_has_its_own_side_mark(cast, monkeypatch):
     monkeypatch.setattr("reports.certification.plates.checked", lambda document: document)
     document = cast.certificate()
-    document.mark = "FRCX RRC CRB"
+    document.content["mark"] = "FRCX RRC CRB"
     plate, *sides = ("".join(page.extract_text().split()) for page in PdfReader(BytesIO(plate_pdf(document))).pages)
     assert "ATPMARKFRCXRRCCRB" in plate
     assert sides == [f"{mark}{document.valid_until:%m-%Y}" for mark in ("FRCX", "RRC", "CRB")]

@@ -7,11 +7,15 @@ import pytest
 from django.urls import reverse
 from pyhanko.pdf_utils.reader import PdfFileReader
 
+from calculations.body import Body
+from calculations.errors import InputError
+from calculations.schema import parse
 from calculations.simulation import simulated_csv
 from calculations.text import Note
 from reports.signatures.recomputing import attachments, recompute
+from tests.api.caller import Caller
 from tests.cast import BOX, pdf_text, signed_in
-from tests.forms import errors, send, words
+from tests.forms import errors, form_on, send, words
 from tests.renewals.visits import signed, submitted
 from thermweb.common.errors import RefusalError
 from thermweb.runs.sheets.calibrations import EXPIRED
@@ -19,6 +23,7 @@ from thermweb.runs.sheets.compose import sheet_of
 from thermweb.runs.sheets.remarks import on_flags
 from thermweb.stations.instruments.services import Entry, record_calibrations
 from thermweb.stations.records.files import content_of
+from thermweb.vehicles.models import Vehicle
 
 pytestmark = pytest.mark.real_pdf
 ARCH = {"length": "0,9", "width": "0.5 - 0.2", "height": "0.39 0.41", "count": "2", "surface": "inside"}
@@ -162,3 +167,63 @@ def test_a_station_can_require_calibrations_for_a_mark(cast):
     assert cast.submitted(cast.draft(run.vehicle, method="A", instruments=valid)).mark == "IR"
     with pytest.raises(RefusalError, match="the length gauge"):
         cast.submitted(cast.draft(instruments=valid))
+
+
+@pytest.mark.parametrize("kind", ["step", "over_cab"])
+def test_what_shapes_the_whole_body_is_on_both_surfaces(cast, kind):
+    vehicle, client = cast.vehicle(), signed_in(cast.operator)
+    url, typed = (
+        reverse("dimensions", args=[vehicle.pk]),
+        {f"feature_{kind}-length": "0.8", f"feature_{kind}-height": "0.8"},
+    )
+    assert "whole body" in errors(send(client, url, typed | {f"feature_{kind}-surface": "inside"}))[f"feature_{kind}"]
+    send(client, url, typed)
+    vehicle.refresh_from_db()
+    assert [each["surface"] for each in vehicle.body["features"]] == ["both"]
+
+
+def test_changing_the_shape_and_back_loses_nothing(cast):
+    arch = {"kind": "wheel_arch", "surface": "inside", "length": 0.9, "width": 0.3, "height": 0.4}
+    vehicle, client = cast.vehicle(body=BOX | {"features": [arch]}), signed_in(cast.operator)
+    url = reverse("dimensions", args=[vehicle.pk])
+    as_a_tank = send(client, url, shape="tank", reshape="1")
+    as_a_box = client.post(url, form_on(as_a_tank) | {"shape": "box", "reshape": "1"})
+    assert client.post(url, form_on(as_a_box)).status_code == 302
+    vehicle.refresh_from_db()
+    assert vehicle.body == BOX | {"features": [arch]}
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"features": [{"kind": "chamfer", "length": 10, "width": 0.3, "height": 0.3, "count": 5}]}, "count"),
+        ({"features": [{"kind": "step", "length": 2, "height": 2.5}]}, "height"),
+        (
+            {"features": [{"kind": "recess", "width": 2, "height": 2, "depth": 0.1, "count": 2, "face": "front"}]},
+            "count",
+        ),
+        ({"side_wall_thickness": "0.07/0.05"}, "side_wall_thickness"),
+    ],
+)
+def test_what_no_body_can_have_is_refused_at_its_key(changes, key):
+    features = [each | {"surface": "inside"} for each in changes.get("features", ())]
+    with pytest.raises(InputError) as refusal:
+        parse(Body, BOX | changes | {"features": features}, "body")
+    assert refusal.value.field.endswith(key)
+
+
+def test_the_api_keeps_arithmetic_and_answers_with_numbers(cast):
+    caller, body = Caller(cast.operator), BOX | {"inside": BOX["inside"] | {"width": "2.4 - 2*0.1"}}
+    made = caller.ok("post", "/vehicles", {"registration": "A-1", "body": body})
+    assert made["body"]["inside"]["width"] == [2.2]
+    caller.ok(
+        "patch", f"/vehicles/{made['id']}", {"version": made["version"], "body": made["body"] | {"thickness": 0.1}}
+    )
+    stored = Vehicle.objects.get().body
+    assert (stored["inside"]["width"], stored["thickness"]) == (["2.4 - 2*0.1"], [0.1])
+
+
+def test_advice_on_side_walls_that_are_too_thin(cast):
+    body = BOX | {"inside": BOX["inside"] | {"width": 2.53}, "outside": BOX["outside"] | {"width": 2.6}}
+    run = cast.draft(cast.vehicle(body=body), power=1250.0, class_sought="IR")
+    assert "The side walls need another 10 mm" in words(signed_in(cast.reader).get(f"/tests/{run.pk}/advice/"))

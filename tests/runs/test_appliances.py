@@ -130,7 +130,7 @@ def test_a_missed_class_earns_the_best_milder_one(cast, vehicle, unit, browser):
         ({"minutes": 320, "hours": 1}, [], "ends too early"),
         ({"minutes": 320, "outside": 12}, [], "deviates from the conditions"),
         ({"minutes": 100, "outside": 12}, [], "deviates from the conditions"),
-        ({"minutes": 900}, [("FRC", False)], "misses class FRC"),
+        ({"minutes": 900}, [("FRC", False), ("FRB", False), ("FRA", False)], "misses class FRC"),
     ],
 )
 def test_only_a_conclusive_check_is_a_finding(cast, vehicle, unit, browser, log, findings, said):

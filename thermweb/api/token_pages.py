@@ -1,4 +1,4 @@
-"""The pages on which people make and revoke their own tokens, and an administrator sees everyone's."""
+"""The pages on which people make and revoke their own tokens, and an administrator sees and revokes anyone's."""
 
 import uuid
 
@@ -80,6 +80,7 @@ def end(request: Request, pk: int) -> HttpResponse:
 
 @require_POST
 def revoke(request: Request, pk: int) -> HttpResponse:
-    token = fetch(request.user, Token.objects.filter(person=request.user), pk)
+    token = fetch(request.user, Token, pk)
+    require_keeper(token, request.user)
     act(request, lambda: delete_record(record=token, actor=request.user), str(_("The token is revoked.")))
-    return redirect("tokens")
+    return redirect("tokens" if token.person_id == request.user.pk else "station-tokens")

@@ -28,6 +28,8 @@ COMMANDS = {
     "restore": "Load a backup into an empty database.",
     "verify-audit": "Check the audit chain and the stored files.",
     "check-feeds": "Raise the alerts of running tests, where `serve` is not there to do so.",
+    "send-mail": "Send reminders and the mail that is waiting, where `serve` is not there to do so.",
+    "yearly-return": "Count a year's certificates, tests and checks.",
     "rejudge": "List the earlier reports that this release judges otherwise.",
     "validate": "Recompute the published examples and write the validation record.",
     "add-station": "Print a one-time link that creates a further station.",

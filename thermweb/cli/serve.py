@@ -120,10 +120,12 @@ def _keep_pages_quick() -> None:
 
 
 def _follow_tests(*, demo: bool) -> None:
+    from thermweb.dispatch.mailing import send_reminders
     from thermweb.live.rounds import keep_making_rounds
     from thermweb.operations.demo import live
+    from thermweb.stations.mail.outbox import send_waiting
 
-    keep_making_rounds([live.go_on] if demo else [])
+    keep_making_rounds([*[live.go_on] * demo, send_reminders, send_waiting])
 
 
 def _waitress(application: Any, address: str, workers: int, in_each_process: Callable[[], None]) -> None:

@@ -1,5 +1,6 @@
 """The audit trail is stored in English, with fields under their names in the code. This words it for its reader."""
 
+import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
@@ -11,11 +12,15 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from calculations.keys import spoken
+
 from .facts import as_shown, lower_first
 from .i18n.numbers import MISSING
 from .i18n.sentences import key_name
 
-_OUR_KEYS = ("body", "walls", "inputs")  # within other JSON, a key may be the name of someone's column
+# Within these, the first key is the name of someone's column, or an id.
+_THEIR_KEYS = ("mapping", "instruments", "confirmed_rules", "changed_figures")
+_BETWEEN_WORDS = re.compile(r"__|(?:^|_)(\d+|[a-z])(?:_|$)")
 # The fields that have no label, and the keys within them, listed so that the catalogues have them.
 _IN_WORDS = (
     gettext_noop("amends"), gettext_noop("answered"), gettext_noop("author"), gettext_noop("capacities"),
@@ -28,6 +33,15 @@ _IN_WORDS = (
     gettext_noop("revision"), gettext_noop("roof"), gettext_noop("run"), gettext_noop("secret"),
     gettext_noop("self signed"), gettext_noop("sides"), gettext_noop("size"), gettext_noop("snapshot"),
     gettext_noop("status reason"), gettext_noop("subject"), gettext_noop("submitter"), gettext_noop("supersedes"),
+    gettext_noop("once called"), gettext_noop("has pdf"), gettext_noop("new clients"), gettext_noop("new vehicles"),
+    gettext_noop("new reports"), gettext_noop("source"), gettext_noop("sheet"), gettext_noop("line"),
+    gettext_noop("doubts"), gettext_noop("parts"), gettext_noop("papers"), gettext_noop("earlier"),
+    gettext_noop("band"), gettext_noop("bulkhead"), gettext_noop("end"), gettext_noop("position"),
+    gettext_noop("compartment"), gettext_noop("class"), gettext_noop("evaporator"), gettext_noop("serial number"),
+    gettext_noop("convection"), gettext_noop("role"), gettext_noop("state"), gettext_noop("note"),
+    gettext_noop("air tightness"), gettext_noop("doors"), gettext_noop("drains"), gettext_noop("ends"),
+    gettext_noop("seals"), gettext_noop("marks"), gettext_noop("plate"), gettext_noop("email"),
+    gettext_noop("duplicate"), gettext_noop("content"), gettext_noop("excluded"), gettext_noop("front"),
     gettext_noop("changed figures"), gettext_noop("confirmed rules"),
     gettext_noop("valid until"), gettext_noop("vehicle"), gettext_noop("walls"),
 )  # fmt: skip
@@ -56,6 +70,13 @@ def record_name(record: str) -> str:
     return f"{capfirst(model._meta.verbose_name)} {own}"
 
 
+def _in_words(key: str) -> str:
+    """A key such as `bulkhead_1_kind` is translated piece by piece."""
+    if (whole := key_name(key)) != spoken(key):
+        return whole
+    return " ".join(key_name(piece) for piece in _BETWEEN_WORDS.split(key) if piece)
+
+
 def worded_changes(model: type[Model] | None, changes: Mapping[str, list[Any]]) -> Iterator[tuple[str, str, str]]:
     """The name of each field, and its values before and after. There may have been none before."""
     fields = {field.name: field for field in model._meta.concrete_fields} if model else {}
@@ -63,8 +84,12 @@ def worded_changes(model: type[Model] | None, changes: Mapping[str, list[Any]]) 
         root, *within = key.split(".")
         field = fields.get(root)
         labelled = field and not isinstance(field.verbose_name, str)  # a label of ours is lazy
-        name = lower_first(field.verbose_name) if field and labelled else key_name(root)
-        rest = [key_name(part) for part in within] if root in _OUR_KEYS else [".".join(within)]
+        name = lower_first(field.verbose_name) if field and labelled else _in_words(root)
+        if root in _THEIR_KEYS and within:
+            ours = root == "mapping" and len(within) > 1
+            rest = [".".join(within[:-1]), _in_words(within[-1])] if ours else [".".join(within)]
+        else:
+            rest = [_in_words(part) for part in within]
         choices = dict(field.flatchoices) if field else {}
         old = "" if before is None else _value(before, choices)
         yield ", ".join(filter(None, [name, *rest])), old, _value(after, choices)
@@ -79,7 +104,7 @@ def _value(value: Any, choices: Mapping[Any, Any]) -> str:
         case list():
             return "; ".join(_value(each, {}) for each in value) or MISSING
         case dict():
-            return ", ".join(f"{key_name(key)} {_value(each, {})}" for key, each in value.items() if each is not None)
+            return ", ".join(f"{_in_words(key)} {_value(each, {})}" for key, each in value.items() if each is not None)
         case "(secret)":
             return _("(secret)")
         case str() if value in choices:

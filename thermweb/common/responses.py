@@ -1,6 +1,7 @@
 """Responses that many views give."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from django.core.paginator import Page, Paginator
@@ -11,25 +12,31 @@ PAGE_SIZE = 25
 PAGES_AHEAD = 10
 
 
-def page_of(request: HttpRequest, rows: Any, records: Any = None) -> "Page[Any]":
-    """Rows are counted only some pages ahead. The page is `open_ended` where there are more than that.
+def page_of_ids(
+    request: HttpRequest, first: Callable[[int], list[int]], read: Callable[[list[int]], list[Any]]
+) -> "Page[Any]":
+    """`first` gives so many ids from the list's start, and `read` the rows of one page of them.
 
-    Their ids are found first. One page of them is then read from `records`, which joins in what the table shows.
+    Rows are counted only some pages ahead. The page is `open_ended` where there are more than that.
     """
-    asked, paginator, ahead = request.GET.get("page", ""), Paginator(rows, PAGE_SIZE), PAGES_AHEAD * PAGE_SIZE
+    asked, ahead = request.GET.get("page", ""), PAGES_AHEAD * PAGE_SIZE
     number = max(int(asked[:9]), 1) if asked.isdecimal() else 1
-    start = (number - 1) * PAGE_SIZE
-    ids = list(rows.values_list("pk", flat=True)[start : start + ahead + 1])
-    if start and not ids:
-        number = paginator.num_pages
-        start = (number - 1) * PAGE_SIZE
-        ids = list(rows.values_list("pk", flat=True)[start : start + PAGE_SIZE])
-    paginator.count = start + min(len(ids), ahead)
-    shown = ids[:PAGE_SIZE]
-    found = (rows if records is None else records).filter(pk__in=shown).order_by()
-    page = Page(sorted(found, key=lambda each: shown.index(each.pk)), number, paginator)
-    page.open_ended = len(ids) > ahead  # type: ignore[attr-defined]
+    counted = (number - 1) * PAGE_SIZE + ahead
+    ids = first(counted + 1)
+    page = Paginator(ids[:counted], PAGE_SIZE).get_page(number)
+    page.object_list = read(list(page.object_list))
+    page.open_ended = len(ids) > counted  # type: ignore[attr-defined]
     return page
+
+
+def page_of(request: HttpRequest, rows: Any, records: Any = None) -> "Page[Any]":
+    """The ids of `rows` are found first. One page of them is read from `records`, which joins in what is shown."""
+
+    def read(ids: list[int]) -> list[Any]:
+        found = (rows if records is None else records).filter(pk__in=ids).order_by()
+        return sorted(found, key=lambda each: ids.index(each.pk))
+
+    return page_of_ids(request, lambda most: list(rows.values_list("pk", flat=True)[:most]), read)
 
 
 def file_name(text: str) -> str:

@@ -16,7 +16,7 @@ from thermweb.common.i18n.languages import worded
 from thermweb.common.i18n.numbers import fixed
 from thermweb.common.stored import digest
 from thermweb.runs.models import GrowingFile, Run
-from thermweb.stations.accounts.mail import notify
+from thermweb.stations.mail.letters import notify
 
 from .models import Alert
 

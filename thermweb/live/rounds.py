@@ -30,7 +30,7 @@ def make_round() -> list[Standing]:
 
 
 def keep_making_rounds(before: Sequence[Callable[[], object]] = ()) -> None:
-    """In a thread of this process, which must not fork afterwards. With no test running, a round is two queries."""
+    """In a thread of this process, which must not fork afterwards."""
 
     def for_ever() -> None:
         time.sleep(random.uniform(0, PAUSE / 5))
@@ -39,7 +39,7 @@ def keep_making_rounds(before: Sequence[Callable[[], object]] = ()) -> None:
                 try:
                     task()
                 except Exception:
-                    logger.exception("The running tests could not be checked")
+                    logger.exception("The round's task %s failed", task.__name__)
             connections.close_all()
             time.sleep(PAUSE * random.uniform(0.8, 1.2))  # so that several processes fall out of step
 

@@ -13,13 +13,14 @@ from thermweb.stations.search import trigram_table
 
 logger = logging.getLogger(__name__)
 
-# The table, the column, and the expression that Django's `contains` or `icontains` compares.
-SEARCHED = (
-    ("vehicles_vehicle", "search", "search"),
-    ("reports_document", "search", "search"),
-    ("stations_auditentry", "record", "UPPER(record)"),
-    ("stations_auditentry", "actor", "UPPER(actor)"),
-)
+# The tables that have a `search` column.
+SEARCHED = ("vehicles_vehicle", "reports_document", "stations_auditentry")
+
+
+def _has_the_column(cursor: Any, table: str) -> bool:
+    """It may lack it while an old backup is restored."""
+    cursor.execute(f"SELECT * FROM {table} LIMIT 0")
+    return "search" in [name for name, *_rest in cursor.description]
 
 
 def _on_postgresql(cursor: Any, tables: list[str]) -> None:
@@ -27,19 +28,18 @@ def _on_postgresql(cursor: Any, tables: list[str]) -> None:
     # A database has it once, perhaps in a schema that is not on this installation's search path.
     cursor.execute("SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'pg_trgm'")
     operators = f"{cursor.fetchone()[0]}.gin_trgm_ops"
-    for table, column, expression in SEARCHED:
-        name = f"{table}_{column}_trigrams"
+    for table in (table for table in SEARCHED if table in tables):
+        name = f"{table}_search_trigrams"
         cursor.execute("SELECT to_regclass(%s)", [name])  # IF NOT EXISTS would wait for the table's writers
-        if table in tables and cursor.fetchone()[0] is None:
+        if cursor.fetchone()[0] is None and _has_the_column(cursor, table):
             cursor.execute(
-                f"CREATE INDEX {name} ON {table} USING gin (({expression}) {operators}) "
-                "WITH (gin_pending_list_limit = 256)"
+                f"CREATE INDEX {name} ON {table} USING gin (search {operators}) WITH (gin_pending_list_limit = 256)"
             )
 
 
 def _on_sqlite(cursor: Any, tables: list[str]) -> None:
     """A full-text table that triggers keep in step. A migration may drop those, and then it is built anew."""
-    for table in (table for table, column, _expression in SEARCHED if column == "search" and table in tables):
+    for table in (table for table in SEARCHED if table in tables):
         name = trigram_table(table)
         add = f"INSERT INTO {name}(rowid, search) VALUES (new.id, new.search);"
         remove = f"INSERT INTO {name}({name}, rowid, search) VALUES ('delete', old.id, old.search);"
@@ -47,7 +47,7 @@ def _on_sqlite(cursor: Any, tables: list[str]) -> None:
         cursor.execute("SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND name LIKE %s", [f"{name}%"])
         if cursor.fetchone()[0] == len(triggers) and name in tables:
             continue
-        if "search" in [each[1] for each in cursor.execute(f"PRAGMA table_info({table})").fetchall()]:
+        if _has_the_column(cursor, table):
             options = f"content='{table}', content_rowid='id', tokenize='trigram case_sensitive 1'"
             cursor.execute(f"CREATE VIRTUAL TABLE IF NOT EXISTS {name} USING fts5(search, {options})")
             cursor.execute(f"INSERT INTO {name}({name}) VALUES ('rebuild')")
@@ -60,7 +60,7 @@ def before_migrating(using: str, plan: Any = None, **details: Any) -> None:
     """SQLite cannot alter a column that a trigger names."""
     if plan and (connection := connections[using]).vendor == "sqlite":
         with connection.cursor() as cursor:
-            for name in {trigram_table(table) for table, _column, _expression in SEARCHED}:
+            for name in map(trigram_table, SEARCHED):
                 for event in ("insert", "delete", "update"):
                     cursor.execute(f"DROP TRIGGER IF EXISTS {name}_{event}")
                 cursor.execute(f"DROP TABLE IF EXISTS {name}")

@@ -6,16 +6,19 @@ from django.utils import timezone
 
 from reports.documents import lists as documents
 from reports.evidence import standing
+from reports.evidence.due import USUAL_MONTHS, Calendar
 from reports.evidence.failed_types import recent_retests
 from reports.models import Document
 from reports.signatures.keys import key_warning
+from thermweb.renewals.due_list import with_renewals
 from thermweb.renewals.models import Job, Renewal
 from thermweb.runs.lists import listed
 from thermweb.runs.models import Run
 from thermweb.runs.review import rejudging
 from thermweb.stations.access import Request, own
 from thermweb.stations.instruments.services import falling_due
-from thermweb.stations.models import Person
+from thermweb.stations.mail import outbox
+from thermweb.stations.models import KEEPERS, Person
 from thermweb.vehicles.lists import NAMING
 
 from .queue import waiting
@@ -36,7 +39,8 @@ def home(request: Request) -> HttpResponse:
         "tested": tested.only(*(f"vehicle__{name}" for name in NAMING))[: 5 * SHOWN],
         "retests": recent_retests(person) if person.is_issuer else [],
         "due": falling_due(person)[:SHOWN],
-        "expiring": standing.not_renewed(standing.expiring(issued))[:SHOWN],
+        "falling_due": with_renewals(Calendar(person).within(USUAL_MONTHS, overdue=False, most=SHOWN)),
+        "failing": outbox.failing(person).count() if person.holds(*KEEPERS) else 0,
         "undermined": standing.undermined(issued, person.station)[:SHOWN],
         "rejudged": rejudging.any_to_look_at(person.station),
         "key_warning": key_warning(person.station) if person.is_staff else None,

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from reports.certification.certificates import examined
 from reports.documents.drafts import may_sign
-from reports.models import Certificate, Inspection, Outside, RegisterImport
+from reports.models import Certificate, Document, Inspection, Outside, RegisterImport
 from thermweb.batches.register_import import confirming
 from thermweb.renewals import workflow as renewing
 from thermweb.renewals.models import Renewal
@@ -66,7 +66,8 @@ def _of_each_kind(person: Person, most: int) -> Iterator[Waiting]:
     ):
         title = kind_named(run.kind).title
         yield Waiting(run, title, run.vehicle, run.mark, run.submitter, partial(may_review, person, run))
-    for rows in (own(person, Certificate), own(person, Inspection), own(person, Outside).filter(source=None)):
+    unanswered = own(person, Certificate).exclude(answer__document__status=Document.Status.VALID)
+    for rows in (unanswered, own(person, Inspection), own(person, Outside).filter(source=None)):
         for each in oldest(rows.filter(document=None, renewals=None), "vehicle", "author"):
             theirs = partial(_may_issue if isinstance(each, Certificate) else may_sign, person, each)
             yield Waiting(each, each.kind_name, each.vehicle, each.mark, each.author, theirs)

@@ -4,14 +4,16 @@ from collections.abc import Iterable
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from reports.models import Outside
+from reports.models import Document, Outside
 from thermweb.common.errors import RefusalError
 from thermweb.runs.drafts import discard
-from thermweb.stations.access import require
+from thermweb.stations.access import own, require
 from thermweb.stations.models import Person, Role
 from thermweb.stations.records.saving import already_created, delete_record, locked, save_record
+from thermweb.stations.search import among
 from thermweb.vehicles.models import Vehicle
 
 from .models import Job, Renewal
@@ -56,3 +58,13 @@ def remove_vehicle(*, renewal: Renewal, actor: Person) -> None:
         if run.is_draft:
             discard(run=run, actor=actor)
     delete_record(record=renewal, actor=actor)
+
+
+def documents_of(job: Job, renewals: QuerySet[Renewal] | None = None) -> QuerySet[Document]:
+    """What its renewals, or those that are given, have issued or got from the authority, in the latest revision."""
+    renewals = job.renewals.all() if renewals is None else renewals
+    paths = ("inspection__document", "certificate__document", "certificate__answer__document")
+    ids = {pk for row in renewals.values_list(*paths) for pk in row if pk}
+    ids |= {*Document.objects.filter(run__renewal_link__renewal__in=renewals).values_list("pk", flat=True)}
+    numbers = Document.objects.filter(pk__in=among(ids)).values("number")
+    return own(job, Document).filter(number__in=numbers).exclude(status=Document.Status.SUPERSEDED).order_by("pk")

@@ -2,7 +2,7 @@
 
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
 from reports.models import Certificate, Document, Inspection, Outside
@@ -28,7 +28,8 @@ class Job(Record):
         indexes = [models.Index(fields=["station", "-id"])]
 
     def __str__(self) -> str:
-        named = self.order_reference or gettext("Job %(number)s") % {"number": self.pk}
+        numbered = gettext("Job %(number)s") if get_language() else "#%(number)s"  # the trail has no language
+        named = self.order_reference or numbered % {"number": self.pk}
         return f"{self.client}, {named}" if self.client else named
 
     def get_absolute_url(self) -> str:

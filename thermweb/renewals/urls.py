@@ -3,6 +3,8 @@ from django.urls import path
 from .views import board, desk, yard
 
 urlpatterns = [
+    path("due/", board.due, name="due"),
+    path("jobs/<int:pk>/drafts.zip", board.drafts, name="job-drafts"),
     path("jobs/", board.jobs, name="jobs"),
     path("jobs/new/", board.new_job, name="new-job"),
     path("jobs/<int:pk>/", board.job, name="job"),

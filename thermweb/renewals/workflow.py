@@ -17,7 +17,7 @@ from thermweb.runs.drafts import update_run
 from thermweb.runs.models import Run
 from thermweb.runs.review import workflow as tests
 from thermweb.stations.access import own, require
-from thermweb.stations.accounts.mail import notify
+from thermweb.stations.mail.letters import notify
 from thermweb.stations.models import Person, Role
 from thermweb.stations.records import draft_rules
 from thermweb.stations.records.saving import delete_record, locked, save_record
@@ -221,3 +221,9 @@ def mark_sent(*, renewal: Renewal, actor: Person) -> None:
     require(actor, Role.OPERATOR, Role.ISSUER)
     if renewal.state == State.SIGNED:
         _moved(renewal, State.SENT, actor, SENT)
+
+
+def finish_when_granted(*, draft: Certificate, actor: Person, **signal: Any) -> None:
+    """The authority's certificate ends a renewal as the station's own would."""
+    for renewal in draft.renewals.filter(state=State.REVIEWED):
+        _moved(renewal, State.SIGNED, actor, SIGNED, marks=draft.answer.mark if draft.answer else "")

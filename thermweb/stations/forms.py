@@ -55,6 +55,8 @@ class StationForm(NewStationForm):
         ),
         Section(_("Certificates"), ["authority", "country_sign", "issues_certificates", "k_test_ages", "k_test_every"]),
         Section(_("Checking of documents"), ["public_address", "time_stamp_server"]),
+        Section(_("Mail to clients"), ["mails_documents", "reminder_months", "reply_address"]),
+        Section(_("Signing in"), ["requires_second_factor"]),
     ]
 
     class Meta(NewStationForm.Meta):

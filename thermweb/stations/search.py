@@ -26,7 +26,7 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 def among(ids: Iterable[int]) -> RawSQL:
     """For `__in`, however many they are. SQLite takes only so many parameters."""
-    return RawSQL(",".join(f"{each:d}" for each in ids) or "NULL", ())
+    return RawSQL(",".join(f"{each:d}" for each in ids) or "-1", ())  # NULL would spoil an `exclude`
 
 
 def _spellings(text: str) -> list[str]:

@@ -21,6 +21,7 @@ from .records.pages import edit_page
 from .records.saving import save_record
 from .rules.edition import edition_of, listed
 from .rules.forms import RulesForm
+from .search import matching
 
 LOGO_PIXELS = 600
 
@@ -101,7 +102,5 @@ def _link_page(request: Request, person: Person) -> HttpResponse:
 
 @requires(Role.ADMINISTRATOR, Role.REVIEWER)
 def audit_trail(request: Request) -> HttpResponse:
-    rows = own(request.user, AuditEntry)
-    if words := request.GET.get("q", "").strip():
-        rows = rows.filter(record__icontains=words) | rows.filter(actor__icontains=words)
+    rows = matching(own(request.user, AuditEntry), request.GET.get("q", ""))
     return render(request, "stations/audit.html", {"page": page_of(request, rows)})

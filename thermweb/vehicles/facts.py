@@ -1,9 +1,13 @@
 """A vehicle in the rows of a report."""
 
+from collections import Counter
+from statistics import fmean
+
 from django.utils.translation import gettext as _
 
 from thermweb.common.facts import Fact, dash, joined, quantity
 from thermweb.common.i18n.dates import day
+from thermweb.common.i18n.numbers import fixed
 from thermweb.stations.letterhead import Heading
 
 from .bodies.materials import material_name
@@ -49,7 +53,7 @@ def fittings(vehicle: Description) -> list[Fact]:
     accessories = Fact(_("Accessories"), dash(vehicle.accessories))
     if vehicle.is_tank:
         return [
-            Fact(_("Manholes and their covers"), dash(vehicle.manholes)),
+            Fact(_("Manholes and their covers"), dash(vehicle.manholes or _manholes(vehicle))),
             Fact(_("Discharge pipes"), dash(vehicle.discharge_pipes)),
             Fact(_("Cradles"), dash(vehicle.cradles)),
             accessories,
@@ -62,3 +66,12 @@ def fittings(vehicle: Description) -> list[Fact]:
     }
     counted = " ".join(f"{name}: {dash(count)}." for name, count in counts.items())
     return [Fact(_("Doors and openings"), f"{counted}\n{vehicle.openings}".strip()), accessories]
+
+
+def _manholes(vehicle: Description) -> str:
+    """Where they are not described in words: how many there are of each diameter."""
+    found = (each for each in vehicle.measured.features if each.kind == "manhole" and each.diameter)
+    sizes = Counter[str]()
+    for each in (each for each in found if each.surface != "outside"):
+        sizes[fixed(fmean(each.diameter or ()), 2)] += each.count
+    return ", ".join(f"{count} × Ø {diameter} {_('m')}" for diameter, count in sizes.items())

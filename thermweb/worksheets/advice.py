@@ -50,7 +50,8 @@ def _insulant(sheet: KSheet) -> tuple[str, float]:
     )
 
 
-def _by_design(run: Run, sheet: KSheet, limit: float) -> dict[str, Any]:
+def _by_design(run: Run, sheet: KSheet, limit: float, *, thin: bool) -> dict[str, Any]:
+    """Where the side walls are `thin`, foam on one part alone earns no class."""
     try:
         design, worksheet = _design(run, sheet)
     except InputError as error:
@@ -65,7 +66,7 @@ def _by_design(run: Run, sheet: KSheet, limit: float) -> dict[str, Any]:
         "unexplained_share": 100 * found.unexplained / heat.power,
         "material": material,
         "conductivity": conductivity,
-        "rows": [(each, _millimetres(each.foam)) for each in found.losses],
+        "rows": [(each, None if thin else _millimetres(each.foam)) for each in found.losses],
         "foam": _millimetres(found.foam),
     }
 
@@ -132,6 +133,8 @@ def advice_for(run: Run, sheet: KSheet) -> dict[str, Any]:
     solution = next(each.solution for each in result.methods if each.method == result.method and each.solution)
     limit = (result.power_limits or power_limits(sheet.given, solution, result.balance))[sought or "IR"]
     excess = result.balance.power - limit if limit else None
+    walls = result.side_walls
+    thin = sought == "IR" and walls.status == "fail"
     return {
         "run": run,
         "sheet": sheet,
@@ -139,8 +142,9 @@ def advice_for(run: Run, sheet: KSheet) -> dict[str, Any]:
         "limit": limit,
         "excess": excess if excess and excess > 0 else None,
         "excess_share": 100 * excess / limit if excess and limit else None,
-        "thin_walls": sought == "IR" and not result.side_walls.allow_ir,
+        "walls_lack": _millimetres(round(atp.WIDE_BODY_SIDE_WALL - (walls.thickness or 0), 6)) if thin else None,
+        "walls_unknown": sought == "IR" and not (walls.allow_ir or thin),
         "places": _places(sheet),
         "others": _among_its_type(run, sheet),
-        **_by_design(run, sheet, limit or result.balance.power),
+        **_by_design(run, sheet, limit or result.balance.power, thin=thin),
     }

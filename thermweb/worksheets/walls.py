@@ -31,7 +31,7 @@ def _layers(vehicle: Vehicle, part: str, supplied: dict[str, float]) -> list[Row
         material = layer["material"]
         conductivity = layer.get("conductivity") or tabulated(material) or supplied.get(material.casefold())
         if not conductivity:
-            text = _("λ of “%(material)s” is not known. Give it on this worksheet, or in the vehicle's description.")
+            text = _("λ of “%(material)s” is not known. Give it in the vehicle's description, or on a worksheet.")
             raise InputError(text % {"material": material})
         layers.append({"material": material, "thickness": layer["thickness"], "conductivity": conductivity})
     return layers

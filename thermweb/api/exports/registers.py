@@ -1,15 +1,19 @@
 """What each register's export holds: the rows of its list page, as searched and filtered there."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from itertools import chain
+from operator import itemgetter
 from typing import Any, cast
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from reports.documents.lists import DocumentList
-from reports.models import Documents
+from reports.models import Document, Documents
+from thermweb.dispatch.yearly_return import year_asked, yearly_return
+from thermweb.renewals.due_list import DueList
 from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.lists import LISTED, TestList
 from thermweb.runs.sheets.draft_figures import of_drafts_in
@@ -22,7 +26,7 @@ from thermweb.vehicles.models import Vehicle
 
 Cell = str | float | date | None
 Columns = dict[str, Callable[[Any], Cell]]  # by heading
-Register = tuple[QuerySet[Any], Columns]
+Register = tuple[Iterable[Any], Columns]
 
 ROWS_AT_ONCE = 1000
 
@@ -74,8 +78,21 @@ def vehicles(request: Request) -> Register:
     }
 
 
+_IDENTIFIED = Vehicle._base_manager.select_related("owner", "merged_into__owner").defer("body", "walls")
+
+
+def _vehicle_in(document: Document) -> dict[str, Any]:
+    """As the document states it. A test report's is as it is today, since its snapshot is too large to read."""
+    if document.content:
+        return cast("dict[str, Any]", document.content["vehicle"])
+    today = document.vehicle.current
+    return {"owner": {"name": str(today.owner or "")}, "serial_number": today.serial_number, "kind": today.kind}
+
+
 def documents(request: Request) -> Register:
-    rows = cast("Documents", DocumentList(request).rows).for_lists().defer("content", "search")
+    rows = cast("Documents", DocumentList(request).rows).for_lists().select_related("run").defer("search")
+    rows = rows.prefetch_related(Prefetch("vehicle", _IDENTIFIED))
+    kinds = {value: str(label) for value, label in Vehicle.Kind.choices}
     return rows, {
         _("Number"): lambda document: document.known_as,
         **_fields(rows.model, "kind", "equipment_number", "mark"),
@@ -84,6 +101,11 @@ def documents(request: Request) -> Register:
         _("Status"): lambda document: str(document.standing.label),
         _("Reason"): lambda document: document.status_reason,
         _("Number in the register"): str,
+        _("Owner"): lambda document: (_vehicle_in(document)["owner"] or {}).get("name"),
+        _label(Vehicle, "serial_number"): lambda document: _vehicle_in(document)["serial_number"],
+        _label(Vehicle, "kind"): lambda document: kinds.get(_vehicle_in(document)["kind"]),
+        "K (W/m²K)": lambda document: document.content.get("figures", document.content).get("k") or document.k,
+        _("Basis"): lambda document: document.basis_name,
     }
 
 
@@ -109,11 +131,31 @@ def clients(request: Request) -> Register:
     return ClientList(request).rows, _fields(Client, "name", "address", "contact")
 
 
-REGISTERS = {each.__name__: each for each in (tests, vehicles, documents, instruments, clients)}
-
-
-def table(rows: QuerySet[Any], columns: Columns) -> Iterator[list[Cell]]:
+def table(rows: Iterable[Any], columns: Columns) -> Iterator[list[Cell]]:
     """The headings, then the rows, of which only a few are in memory at a time."""
     yield list(columns)
-    for row in rows.iterator(ROWS_AT_ONCE):
+    for row in rows.iterator(ROWS_AT_ONCE) if isinstance(rows, QuerySet) else rows:
         yield [read(row) for read in columns.values()]
+
+
+def due(request: Request) -> Register:
+    ids = (listed := DueList(request)).ids()
+    parts = (listed.calendar.rows(ids[start : start + ROWS_AT_ONCE]) for start in range(0, len(ids), ROWS_AT_ONCE))
+    return chain.from_iterable(parts), {
+        **_fields(Vehicle, "registration", "serial_number", "body_number", "kind", of=lambda row: row.vehicle),
+        _("Owner"): lambda row: str(row.vehicle.owner or ""),
+        _("What is due"): lambda row: row.what,
+        _("When"): lambda row: row.on,
+        _("Mark"): lambda row: row.document.mark,
+        _("Document"): lambda row: row.document.known_as,
+    }
+
+
+def year(request: Request) -> Register:
+    found = yearly_return(request.user.station, year_asked(request.GET.get("year", "")))
+    lines = [(found.year, title, *line) for title, lines in found.sections() for line in lines]
+    return lines, {name: itemgetter(at) for at, name in enumerate((_("Year"), _("Section"), _("What"), _("How many")))}
+
+
+REGISTERS = {each.__name__: each for each in (tests, vehicles, documents, instruments, clients, due)}
+REGISTERS["yearly-return"] = year

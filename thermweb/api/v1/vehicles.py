@@ -1,5 +1,6 @@
 """/vehicles"""
 
+import json
 from datetime import datetime
 from typing import Any, Literal
 from uuid import UUID
@@ -7,6 +8,7 @@ from uuid import UUID
 from ninja import Query, Router, Status
 from pydantic import Field
 
+from calculations.arithmetic import with_working
 from calculations.body import Body
 from calculations.errors import InputError
 from calculations.schema import Number, Schema
@@ -33,6 +35,10 @@ FIELDS = (
     *("manholes", "discharge_pipes", "cradles"),
 )
 RELATED = ("owner", "submitter", "gauge")
+_BODY = (
+    "As in a case file, perhaps incomplete. Replaced as a whole. A dimension or an area may be sent as arithmetic in a "
+    "string. Reports print that for as long as its value stays, and answers give the value."
+)
 _Fields = fields_of(models.Vehicle, FIELDS)
 
 
@@ -57,7 +63,7 @@ class _Values(_Fields):  # type: ignore[misc,valid-type]
     owner_address: str = Field("", description="Replaces that client's address, unless it is blank.")
     submitter_name: str = Field("", description="Blank means the owner.")
     walls: Walls = Field(default_factory=Walls, description="Replaced as a whole.")
-    body: Body = Field(default_factory=Body, description="As in a case file, perhaps incomplete. Replaced as a whole.")
+    body: Body = Field(default_factory=Body, description=_BODY)
     gauge: str | None = Field(None, description="The name of the length gauge in the register of instruments.")
 
 
@@ -121,7 +127,8 @@ def _store(
         for name in ("gauge_correction", "gauge_calibration"):
             if getattr(sent.body, name):
                 raise InputError("comes from the calibration of the vehicle's `gauge`", f"body.{name}")
-        vehicle.body = sent.body.model_dump(exclude_defaults=True)
+        kept = with_working(sent.body.model_dump(exclude_defaults=True), vehicle.body)
+        vehicle.body = with_working(kept, json.loads(request.body)["body"])
     if "gauge" in values:
         lookup = {"name": sent.gauge, "kind": Instrument.Kind.GAUGE}
         vehicle.gauge = _referred_to(request, Instrument, "gauge", **lookup) if sent.gauge else None

@@ -8,20 +8,19 @@ from django.db.models import QuerySet
 from django.http import HttpResponse, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
+from reports.documents.archive import files_of, zip_download
 from reports.evidence.basis import basis_for
 from reports.models import Certificate, Document
 from thermweb.common.errors import RefusalError
-from thermweb.common.responses import file_name, sent
+from thermweb.common.responses import sent
 from thermweb.stations.access import Request, own, requires
 from thermweb.stations.models import Role
 from thermweb.vehicles.services import copy_of
 
 from .. import pages
 from . import services, signing
-from .archive import zipped
 from .forms import ConfirmForm, ListForm
 from .ranges import MOST_UNITS
 from .register import Register
@@ -135,7 +134,4 @@ def files(request: Request, pk: int) -> StreamingHttpResponse:
     documents = own(request.user, Document).filter(kind=Document.Kind.CERTIFICATE, pk__in=ids[:MOST_UNITS])
     if not documents:
         raise RefusalError(_("This address names no certificate. Paste the list of units again to get a new one."))
-    disposition = content_disposition_header(True, file_name(f"series-{report}.zip")) or "attachment"
-    return StreamingHttpResponse(
-        zipped(documents.order_by("pk")), content_type="application/zip", headers={"Content-Disposition": disposition}
-    )
+    return zip_download(files_of(documents, with_plates=True), f"series-{report}")

@@ -10,7 +10,7 @@ from django.utils.formats import get_format
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from calculations.arithmetic import is_arithmetic, worked_out
+from calculations.arithmetic import is_arithmetic, lists_figures, worked_out
 from calculations.errors import InputError
 from calculations.rounding import half_up
 
@@ -55,10 +55,8 @@ def parse_size(text: str, *, large: bool = False) -> float:
     """A dimension or an area, which may be typed as arithmetic."""
     if not is_arithmetic(text):
         return parse_number(text, large=large)
-    if all(map(_NUMBER.fullmatch, parts := text.replace(" ", "").split("/"))):
-        figures = [parse_number(part) for part in parts]
-        if max(figures) < 1.25 * min(figures):
-            raise ValidationError(_("Part repeated measurements by spaces. A slash divides."))
+    if lists_figures(text):
+        raise ValidationError(_("Part repeated measurements by spaces. A slash divides."))
     try:
         value = Worked(worked_out(text))
     except InputError as error:

@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
 from calculations import atp
-from calculations.rounding import places_for, significant
+from calculations.rounding import significant
 
 from .. import facts
 from ..changes import model_of, record_name, worded_changes
@@ -33,12 +33,6 @@ def figures(value: Any, count: int = 2) -> str:
 def rounded_up(uncertainty: float, places: int) -> str:
     """To the last place of the figure that it belongs to, and never less than it is (JCGM 100, 7.2.6)."""
     return numbers.fixed(math.ceil(round(uncertainty * 10**places, 6)) / 10**places, places)
-
-
-@register.filter
-def beside(value: float, uncertainty: float) -> str:
-    """To the last place of its uncertainty."""
-    return numbers.fixed(value, places_for(uncertainty) if uncertainty else 3)
 
 
 @register.filter

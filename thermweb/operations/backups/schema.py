@@ -14,7 +14,7 @@ from ..database import migrate, rights_explained
 
 # Sign-ins, lock-outs, and what Django fills in by itself.
 APPS_LEFT_OUT = {"admin", "auth", "axes", "contenttypes", "sessions"}
-CACHES = {"live.checkpoint", "runs.draftfigure", "runs.evaluation", "stations.keptfile"}
+CACHES = {"live.checkpoint", "runs.draftfigure", "runs.evaluation", "stations.guess", "stations.keptfile"}
 
 State = Mapping[str, str]  # each app's latest migration
 

@@ -1,24 +1,28 @@
 """The jobs, and a job's board with what is done to many of its vehicles at once."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.db.models import Count, Q, QuerySet
-from django.http import HttpResponse, StreamingHttpResponse
+from django.http import HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from reports.evidence.standing import EXPIRING_WITHIN, running
-from reports.models import Document, Outside
+from reports.certification import authority
+from reports.documents.archive import File, files_of, zip_download
+from reports.evidence.due import USUAL_MONTHS, Calendar, months_after, vehicles_of
+from reports.models import Certificate, Document, Outside
 from thermweb.batches import pages, runner
-from thermweb.batches.series.archive import zipped
+from thermweb.common.errors import RefusalError
 from thermweb.common.forms.base import Form, Section
 from thermweb.common.forms.fields import SuggestInput
 from thermweb.common.forms.uploads import UploadsField
@@ -28,12 +32,14 @@ from thermweb.stations.clients.names import client_called
 from thermweb.stations.models import Client, Person, Role
 from thermweb.stations.records.forms import RecordForm, SignedForm
 from thermweb.stations.records.pages import edit_page
+from thermweb.stations.search import among
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import client_named
 
 from .. import fleet, logs, workflow
 from ..assessment import DOUBTS, HOLDUPS, assess, noted
-from ..jobs import start_job
+from ..due_list import DueList
+from ..jobs import documents_of, start_job
 from ..models import Job, Renewal
 
 State = Renewal.State
@@ -59,19 +65,29 @@ class JobForm(RecordForm):
         model = Job
         fields = ["place", "order_reference"]
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, listed: DueList, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.initial["owner"] = str(self.instance.client or "")
+        self.listed, self.initial["owner"] = listed, str(self.instance.client or listed.data.get("client", ""))
+        if "listed" in listed.data:
+            which: Any = self.fields["which"]
+            which.choices, which.initial = (
+                [("listed", _("Those on the list of what falls due")), *which.choices],
+                "listed",
+            )
         self.suggestions = {"clients": own(self.instance, Client).order_by("-pk").values_list("name", flat=True)[:500]}
 
     def _vehicles(self, client: Client) -> QuerySet[Vehicle]:
         rows, which = Vehicle.objects.of_client(client).order_by("pk"), self.cleaned_data["which"]
+        if which == "listed":
+            return rows.filter(pk__in=vehicles_of(Document.objects.filter(pk__in=among(self.listed.ids()))))
         if which != "due":
             return rows if which == "all" else rows.none()
-        later = timezone.localdate() + EXPIRING_WITHIN
-        ours = running(client).filter(valid_until__gt=later, discredited=False).values("vehicle")
-        theirs = own(client, Outside).filter(ends_on__gt=later).exclude(document__status="withdrawn").values("vehicle")
-        return rows.exclude(Q(pk__in=ours) | Q(pk__in=theirs))
+        calendar = Calendar(client, Document.objects.of_any(rows.values("pk")))
+        later = months_after(calendar.today, USUAL_MONTHS)
+        lasting = calendar.rows(calendar.ids(later + timedelta(days=1), None))
+        certified = [each.vehicle.pk for each in lasting if each.document.certifies]
+        unconfirmed = own(client, Outside).filter(ends_on__gt=later, document=None).values("vehicle")
+        return rows.exclude(Q(pk__in=among(certified)) | Q(pk__in=unconfirmed))
 
     def store(self, actor: Person) -> Job:
         job, name = self.record(), self.cleaned_data["owner"]
@@ -93,13 +109,15 @@ def jobs(request: Request) -> HttpResponse:
 
 @requires(Role.OPERATOR)
 def new_job(request: Request) -> HttpResponse:
-    asked = request.GET.get("client", "")[:9]
+    """`client` is an id, or a name where the address has the filters of the list of what falls due."""
+    asked = "" if "listed" in request.GET else request.GET.get("client", "")[:9]
     job = Job(
         station=request.user.station, client=fetch(request.user, Client, int(asked)) if asked.isdecimal() else None
     )
     title, save = _("Renew a fleet"), lambda form: form.store(request.user)
+    form_class: Any = partial(JobForm, listed=DueList(request))
     return edit_page(
-        request, JobForm, job, title=title, then=Job.get_absolute_url, save=save, button=_("Start the job")
+        request, form_class, job, title=title, then=Job.get_absolute_url, save=save, button=_("Start the job")
     )
 
 
@@ -125,7 +143,9 @@ def job(request: Request, pk: int) -> HttpResponse:
     person, found = request.user, fetch(request.user, Job, pk)
     if request.method == "POST":
         require(person, *WORKERS)
-    renewals = list(found.renewals.select_related("vehicle", "certificate__document", "earlier"))
+    renewals = list(
+        found.renewals.select_related("vehicle", "certificate__document", "certificate__answer__document", "earlier")
+    )
     if person.station.confirmed_rules:  # which may have freed some
         renewals = [noted(assess(each)).renewal if "unconfirmed" in each.holdups else each for each in renewals]
     ready = [each for each in renewals if each.is_open and not each.holdups]
@@ -159,6 +179,7 @@ def job(request: Request, pk: int) -> HttpResponse:
         "signed": counts[State.SIGNED],
         "has_documents": counts[State.SIGNED] + counts[State.SENT],
         "sign": sign if any(signable for _each, signable, *_rest in rows) else None,
+        "for_the_authority": counts[State.REVIEWED] and not person.station.issues_certificates,
         "at_work": batch and not batch.finished,
     }
     return render(request, "renewals/job.html", context)
@@ -211,9 +232,36 @@ def progress(request: Request, pk: int) -> HttpResponse:
 
 
 def files(request: Request, pk: int) -> StreamingHttpResponse:
+    return zip_download(files_of(documents_of(fetch(request.user, Job, pk)), with_plates=True), f"job-{pk}")
+
+
+def _for_the_authority(job: Job) -> QuerySet[Certificate]:
+    waiting = job.renewals.filter(state=State.REVIEWED, station__issues_certificates=False)
+    return own(job, Certificate).filter(pk__in=waiting.values("certificate"), answer=None).order_by("pk")
+
+
+def _applications(job: Job) -> Iterator[File]:
+    for draft in _for_the_authority(job):
+        name = file_name(f"draft-{draft.pk} {draft.vehicle}")
+        try:
+            yield f"{name}.pdf", authority.application(draft)
+        except RefusalError as error:
+            yield f"{name} left out.txt", str(error).encode()
+
+
+@requires(*WORKERS)
+def drafts(request: Request, pk: int) -> HttpResponseBase:
+    """Those for the competent authority: as a zip, or to record that they were sent today."""
     found = fetch(request.user, Job, pk)
-    issued = own(found, Document).filter(certificate__renewals__job=found).order_by("pk")
-    disposition = content_disposition_header(True, file_name(f"job-{pk}.zip")) or "attachment"
-    return StreamingHttpResponse(
-        zipped(issued), content_type="application/zip", headers={"Content-Disposition": disposition}
-    )
+    if request.method != "POST":
+        return zip_download(_applications(found), f"job-{pk}-drafts")
+    for draft in _for_the_authority(found).filter(sent_on=None):
+        try:
+            authority.record_sending(draft=draft, day=timezone.localdate(), actor=request.user)
+        except RefusalError as error:
+            messages.error(request, f"{draft.vehicle}: {error}")
+    return redirect(found)
+
+
+def due(request: Request) -> HttpResponse:
+    return DueList(request).page("renewals/due.html")

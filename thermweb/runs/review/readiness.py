@@ -1,6 +1,7 @@
 """What stops a test from being submitted, and what its reviewer should know beyond its sheet."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, timedelta
 
 from django.utils import timezone
@@ -63,6 +64,13 @@ def wrong_day(day: date, counted: date, last: date) -> Iterator[str]:
         yield _("The day on which the test ended is not that of its readings, %(day)s.") % {"day": respelled(last)}
 
 
+def _begun(sheet: Sheet, ended: date) -> date:
+    """The day on which the doors were closed, where that is known."""
+    with suppress(ValueError):  # a log without dates has none
+        return min(date.fromisoformat((getattr(sheet.test, "doors_closed", None) or "")[:10]), ended)
+    return ended
+
+
 def _wrong_times(sheet: Sheet) -> Iterator[str]:
     day = sheet.test.tested_on
     if not day:
@@ -74,7 +82,7 @@ def _wrong_times(sheet: Sheet) -> Iterator[str]:
     elif sheet.read_until and sheet.read_until[0].start:
         clock, *ends = sheet.read_until
         yield from wrong_day(day, *(date.fromisoformat(clock.label(end)[:10]) for end in ends))
-    if day and (sheet.test.received_on or day) > day:
+    if day and (sheet.test.received_on or date.min) > _begun(sheet, day):
         yield _("The day on which it was received is after the test.")
     if len(sheet.logs) > 1 and sheet.longest_pause > LONGEST_PAUSE:
         text = _("The logger files are %(hours)d h apart, so they are not of one test. Remove the wrong one.")

@@ -14,8 +14,8 @@ from thermweb.common.i18n.languages import for_the_record, worded
 from thermweb.common.i18n.sentences import sentence
 from thermweb.common.stored import digest
 from thermweb.stations.access import own, require
-from thermweb.stations.accounts.mail import notify
 from thermweb.stations.audit import trail
+from thermweb.stations.mail.letters import notify
 from thermweb.stations.models import Person, Role
 from thermweb.stations.records import draft_rules
 from thermweb.stations.records.saving import locked, save_record

@@ -5,20 +5,23 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from thermweb.common.errors import RefusalError
 from thermweb.common.forms.uploads import KEPT
 
+from ..models import Person
 from ..records.kept_files import Locker
+from . import second_factor
 
-USERNAME, PASSWORD, HAD_FILES = "resume_username", "resume_password", "resume_had_files"
+USERNAME, PASSWORD, CODE, HAD_FILES = "resume_username", "resume_password", "resume_code", "resume_had_files"
 
 
-def _page(request: HttpRequest, *, sign_in: bool, failed: bool = False) -> HttpResponse:
+def _page(request: HttpRequest, *, sign_in: bool, failed: bool = False, **second_step: object) -> HttpResponse:
     if request.headers.get("HX-Request") and not request.headers.get("HX-Boosted"):
         return HttpResponse(status=204)  # a live preview: the form itself is still on the page
     kept = [
         (name, value)
         for name, values in request.POST.lists()
-        if name not in ("csrfmiddlewaretoken", USERNAME, HAD_FILES) and "password" not in name
+        if name not in ("csrfmiddlewaretoken", USERNAME, CODE, HAD_FILES) and "password" not in name
         for value in values
     ]
     if locker := request.FILES and Locker.of_sender(request):
@@ -26,7 +29,8 @@ def _page(request: HttpRequest, *, sign_in: bool, failed: bool = False) -> HttpR
     had_files = bool(request.FILES and not locker) or HAD_FILES in request.POST
     has_files = any(name.startswith(KEPT) for name, _value in kept)
     context = {"kept": kept, "sign_in": sign_in, "failed": failed, "had_files": had_files, "has_files": has_files}
-    return render(request, "stations/accounts/resume.html", context, status=401 if sign_in else 403)
+    status = 401 if sign_in or second_step else 403
+    return render(request, "stations/accounts/resume.html", context | second_step, status=status)
 
 
 def sign_in_to_resume(request: HttpRequest) -> HttpResponse | None:
@@ -37,6 +41,19 @@ def sign_in_to_resume(request: HttpRequest) -> HttpResponse | None:
     if person is None:
         return _page(request, sign_in=True, failed=True)
     login(request, person)
+    return None
+
+
+def code_to_resume(request: HttpRequest, person: Person) -> HttpResponse | None:
+    """As `sign_in_to_resume`, for someone who has given their password and owes a second factor."""
+    if not person.code_secret:
+        return _page(request, sign_in=False, lacks_factor=True)
+    if CODE not in request.POST:
+        return _page(request, sign_in=False, owes_code=True)
+    try:
+        second_factor.prove(request, person, request.POST[CODE])
+    except RefusalError as error:
+        return _page(request, sign_in=False, owes_code=True, refusal=str(error))
     return None
 
 

@@ -14,15 +14,18 @@ from thermweb.common.i18n.sentences import refusal
 
 from ..models import Person
 from ..records.kept_files import Locker
-from . import expired_login, preferences
+from . import code_pages, expired_login, preferences
 
 
 class StationMiddleware(LoginRequiredMiddleware):
     def process_view(self, request: HttpRequest, view_func: Any, view_args: Any, view_kwargs: Any) -> Any:
-        expired = not request.user.is_authenticated and getattr(view_func, "login_required", True)
+        private = getattr(view_func, "login_required", True)
+        expired = private and not request.user.is_authenticated
         if expired and request.method == "POST" and (interruption := expired_login.sign_in_to_resume(request)):
             return interruption
         if isinstance(request.user, Person):
+            if private and (interruption := code_pages.detour(request, request.user, view_func)):
+                return interruption
             timezone.activate(request.user.station.time_zone)
             uploads.keeper.set(locker := Locker(request.user.pk))
             if request.method == "POST" and not request.path.startswith("/api/"):

@@ -14,9 +14,9 @@ from thermweb.common.i18n.languages import worded
 
 from ..access import own, require
 from ..audit import trail
+from ..mail.letters import Outcome, send_now
 from ..models import Person, Role
 from ..records.saving import locked, save_record
-from .mail import Outcome, send_now
 
 
 @transaction.atomic

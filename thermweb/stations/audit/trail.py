@@ -15,6 +15,7 @@ from ..access import own
 from ..models import AuditEntry, Counter, Mergeable, Person, Station, Versioned
 from ..records.counters import locked_counter
 from ..records.files import sha256
+from ..search import search_text
 
 SERIES = "audit"
 SYSTEM = "Thermweb"
@@ -69,7 +70,7 @@ def note_all(*, actor: Person | None, steps: Sequence[Step]) -> None:
             record=f"{record._meta.verbose_name} {record}",
             changes=dict(changes),
         )
-        entry.digest = chained(entry, end.digest)
+        entry.digest, entry.search = chained(entry, end.digest), search_text(entry.record, entry.actor)
         end.value, end.digest = entry.sequence, entry.digest
         entries.append(entry)
     AuditEntry.objects.bulk_create(entries)

@@ -13,7 +13,8 @@ from calculations.errors import InputError
 from thermweb.common.errors import RefusalError
 
 from ..access import own, require
-from ..models import Calibration, Instrument, Person, Role
+from ..models import KEEPERS as KEEPERS
+from ..models import Calibration, Instrument, Person
 from ..records.files import store_file
 from ..records.saving import locked, save_record
 from .entries import Entry, figures_of, parse_entries
@@ -21,7 +22,6 @@ from .entries import Entry, figures_of, parse_entries
 __all__ = ["KEEPERS", "Entry", "falling_due", "parse_entries", "record_calibrations", "register"]
 
 DUE_WITHIN = timedelta(days=60)
-KEEPERS = (Role.OPERATOR, Role.ADMINISTRATOR)
 
 
 @transaction.atomic

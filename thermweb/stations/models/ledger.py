@@ -59,6 +59,7 @@ class AuditEntry(models.Model):
     record = models.TextField(_("Record"))
     changes = JSONText()
     digest = models.CharField(max_length=64)
+    search = models.TextField(default="")  # no part of the hash
 
     unsealed_columns = ()
 

@@ -45,8 +45,13 @@ class Person(AbstractBaseUser, Record):
     is_active = models.BooleanField(_("Active"), default=True, help_text=_("Clear this when someone leaves."))
     language = models.CharField(_("Language"), max_length=20, blank=True)  # blank: as the browser asks
     date_format = models.CharField(_("Dates"), max_length=10, blank=True)  # blank: as is usual in the language
+    code_secret = models.CharField(_("Second factor"), max_length=40, blank=True, editable=False)  # in hexadecimal
+    last_code_step = models.PositiveBigIntegerField(default=0, editable=False)  # so that no code works twice
+    recovery_codes = models.TextField(blank=True, editable=False)  # the SHA-256 of each that is unused
 
     objects = People()
+
+    unaudited = ("last_code_step", "recovery_codes")
 
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"
@@ -71,6 +76,10 @@ class Person(AbstractBaseUser, Record):
         return [Person._meta.get_field(role).verbose_name for role in Role if getattr(self, role)]  # type: ignore[union-attr]
 
     @property
+    def must_have_second_factor(self) -> bool:
+        return self.station.requires_second_factor and self.holds(Role.REVIEWER, Role.ISSUER, Role.ADMINISTRATOR)
+
+    @property
     def is_staff(self) -> bool:
         """Whether Django's admin lets this person in."""
         return self.holds(Role.REVIEWER, Role.ADMINISTRATOR)
@@ -80,6 +89,7 @@ class Client(Mergeable):
     name = models.CharField(_("Name"), max_length=200)
     address = models.TextField(_("Address"), max_length=400, blank=True)
     contact = models.CharField(_("Contact"), max_length=200, blank=True, help_text=_("Not printed on documents."))
+    language = models.CharField(_("Language"), max_length=20, blank=True)  # blank: that of the station's reports
 
     class Meta:
         verbose_name = _("client")
@@ -97,6 +107,35 @@ class Client(Mergeable):
         return reverse("client", args=[self.pk])
 
 
+class Contact(Record):
+    """Someone at a client, and which of the station's mail they get."""
+
+    client = models.ForeignKey(Client, models.PROTECT, related_name="contacts", editable=False)
+    name = models.CharField(_("Name"), max_length=150)
+    email = models.EmailField(_("Email"), blank=True)
+    phone = models.CharField(_("Phone"), max_length=40, blank=True)
+    gets_documents = models.BooleanField(_("Gets the documents"), default=True)
+    gets_reminders = models.BooleanField(_("Gets reminders of what falls due"), default=True)
+
+    class Meta:
+        verbose_name = _("contact")
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def audit_subject(self) -> Client:
+        return self.client
+
+
+class Guess(models.Model):
+    """A recent try at something that is secret, under the name of whoever made it."""
+
+    who = models.CharField(max_length=80, db_index=True)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+
 class SetupLink(models.Model):
     """A `first` link works only while the installation has no station."""
 
@@ -107,3 +146,5 @@ class SetupLink(models.Model):
 
 # Who may prepare a certificate or an inspection.
 PREPARERS = (Role.OPERATOR, Role.REVIEWER, Role.ISSUER)
+# Who may keep the registers of clients and instruments.
+KEEPERS = (Role.OPERATOR, Role.ADMINISTRATOR)

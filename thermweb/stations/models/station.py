@@ -126,6 +126,21 @@ class Station(Versioned):
         _("And after the last, every so many years"), null=True, blank=True, validators=within(1, 99)
     )
 
+    mails_documents = models.BooleanField(_("Offer to mail a job's documents to its client"), default=False)
+    reminder_months = models.PositiveSmallIntegerField(
+        _("Remind clients so many months before a vehicle falls due"),
+        null=True,
+        blank=True,
+        validators=within(1, 12),
+        help_text=_("Blank means that no reminders are sent."),
+    )
+    reply_address = models.EmailField(_("Address for clients' replies"), blank=True)
+    requires_second_factor = models.BooleanField(
+        _("Reviewers, issuers and administrators need a second factor"),
+        default=False,
+        help_text=_("Whoever has none is asked to set up an authenticator app before they can go on."),
+    )
+
     edition = models.CharField(
         _("Edition of ATP that the station works to"),
         max_length=120,

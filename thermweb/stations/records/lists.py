@@ -131,13 +131,17 @@ class ListForm(Form):
         order = F(order) if isinstance(order, str) else order
         return rows.order_by(order.desc(nulls_last=True) if key.startswith("-") else order.asc(nulls_last=True), "-pk")
 
+    def narrowing(self) -> list[str]:
+        """The fields that `rows` applies, in their order."""
+        return sorted(self.fields, key=lambda name: name == "sort")
+
     @cached_property
     def rows(self) -> QuerySet[Any]:
         """A filter that cannot be read is refused, since ignoring it would answer with every row."""
         if not self.is_valid():
             raise RefusalError(" ".join(self.problems))
         rows = self.everything()
-        for name in sorted(self.fields, key=lambda name: name == "sort"):
+        for name in self.narrowing():
             if value := self.cleaned_data[name]:
                 narrow = getattr(self, f"by_{name}", None)
                 rows = narrow(rows, value) if narrow else rows.filter(**{name: value})

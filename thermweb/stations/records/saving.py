@@ -24,7 +24,7 @@ R = TypeVar("R", bound=Versioned)
 CREATED, CHANGED, DELETED = gettext_noop("created"), gettext_noop("changed"), gettext_noop("deleted")
 _UNIMPORTANT = {"version", "updated_at", "last_login"}
 _BOOKKEEPING = {"id", "station", "creation_key", "created_at", "search", *_UNIMPORTANT}
-_SECRET = {"password", "secret"}
+_SECRET = {"password", "secret", "code_secret"}
 
 
 def _shown(record: Versioned, field: "models.Field[Any, Any]") -> Any:

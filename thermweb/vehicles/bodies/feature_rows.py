@@ -21,6 +21,8 @@ HELP = {
     "manhole": _("Its neck, up to the cover."),
     "partition": _("It covers a ring of the shell. Its faces are no part of Si."),
 }
+# Each changes the inside and the outside, so one that is given for only one of them would give a wrong K.
+OF_THE_WHOLE_BODY = ("step", "over_cab")
 
 
 class FeaturesField(RowsField):
@@ -38,6 +40,7 @@ class FeaturesField(RowsField):
             label=_("How many"), required=False, min_value=1, widget=forms.TextInput({"inputmode": "numeric"})
         )
         sides = {"inside": SIDE_NAMES["inside"]} if kind == "partition" else SIDE_NAMES
+        sides = {"both": sides["both"]} | sides if kind in OF_THE_WHOLE_BODY else sides
         columns["surface"] = forms.ChoiceField(label=_("Surface"), choices=sides)
         if "depth" in dimensions:
             columns["face"] = forms.ChoiceField(label=_("Where"), choices={"": "–"} | FACES, required=False)
@@ -48,3 +51,7 @@ class FeaturesField(RowsField):
         return [
             {"kind": self.kind} | {key: each for key, each in row.items() if each} for row in super().to_python(value)
         ]
+
+    def validate(self, value: list[dict[str, Any]]) -> None:
+        if self.kind in OF_THE_WHOLE_BODY and {row["surface"] for row in value} in ({"inside"}, {"outside"}):
+            raise forms.ValidationError(_("This shapes the whole body. Choose both surfaces, or give a row for each."))

@@ -121,6 +121,13 @@ class DimensionsForm(RecordForm):
                 help_text=_("Leave this blank for a tank of one compartment."),
             )
 
+    def of_other_shapes(self) -> list[tuple[str, str]]:
+        """What was typed before the shape was changed. The page carries it, so that changing back loses nothing."""
+        sent: Any = self.data
+        theirs = (*(f"{side}_" for side in SIDES), "feature_", "compartments-")
+        left = [name for name in sent if name.startswith(theirs) and name.partition("-")[0] not in self.fields]
+        return [(name, value) for name in left for value in sent.getlist(name)]
+
     def clean(self) -> None:
         data = self.cleaned_data
         body: dict[str, Any] = dict(self.outline)

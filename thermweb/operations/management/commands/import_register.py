@@ -21,7 +21,7 @@ from thermweb.stations.access import own
 from thermweb.stations.models import Person, Station
 from thermweb.stations.records.files import sha256
 
-from ...command import DatabaseCommand
+from ...command import DatabaseCommand, station_named
 
 
 class Command(DatabaseCommand):
@@ -98,15 +98,7 @@ def _person(username: str | None) -> Person | None:
 def _station(wanted: str | None, actor: Person | None, dry_run: bool) -> Station:
     """With no station at all, a dry run shows what a new one would get."""
     stations = [actor.station] if actor else list(Station.objects.order_by("pk"))
-    if not stations and not wanted:
-        if dry_run:
-            return Station(pk=0)
-        raise InputError("there is no station yet. Run `thermweb serve` and set one up, or run `thermweb demo`")
-    found = [each for each in stations if wanted is None or fold(wanted) in (str(each.pk), fold(each.name))]
-    if len(found) != 1:
-        listed = ", ".join(f"{each.pk} ({each.name})" for each in stations) or "none"
-        raise InputError(f"name one of these stations: {listed}", "--station")
-    return found[0]
+    return Station(pk=0) if dry_run and not (stations or wanted) else station_named(wanted, stations)
 
 
 def _choose(spreadsheet: tables.Spreadsheet, choices: list[str]) -> dict[str, str]:
