@@ -78,6 +78,9 @@ class ReadingOptions(Schema):
     fault_values: dict[str, Number] = Field(
         default_factory=dict, max_length=500, description="The number that stands for no reading, by column."
     )
+    headings: str | None = Field(
+        None, max_length=100_000, description="Of a table that has none: the name of each column, one on each line."
+    )
 
     def for_the_reader(self) -> Corrections:
         return Corrections(**{key: getattr(self, key) for key in CORRECTIONS})

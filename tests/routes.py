@@ -279,6 +279,7 @@ def all_routes(cast):
         add(who, " ".join(f"api:{name}" for name in names.split()), *records, method=method)
     for method, name in (("GET", "read_feed"), ("POST", "append_to_feed"), ("PUT", "replace_feed")):
         add(OPERATOR, f"api:{name}", draft, method=method, args=["fed.csv"])
+    add(OPERATOR, "api:keep_piece", draft, method="POST")
     add(OPERATOR, "api:end_feeds", draft, method="DELETE")
     found.append(Route("api-unknown", "/api/v1/nothing", PUBLIC))
     return found

@@ -18,3 +18,4 @@ urlpatterns = [
     path("", include("thermweb.api.urls")),
     path("admin/", admin.site.urls),
 ]
+handler500 = "thermweb.common.outages.server_error"

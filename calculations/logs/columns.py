@@ -2,14 +2,18 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
+from calculations.logs.cells import Kind
 from calculations.logs.headings import Heading
+from calculations.logs.layout import Layout
 from calculations.logs.notes import quoted, some
 from calculations.logs.numbers import Numbers
-from calculations.logs.timing import names_time, surely_names_time
+from calculations.logs.timing import first_numbers, names_time, surely_names_time
 from calculations.logs.units import MEASURES, SECONDS_IN, known_unit
 from calculations.text import fill, gettext_noop
 
@@ -32,12 +36,37 @@ def is_bookkeeping(heading: Heading) -> bool:
     return not known_unit(heading.unit) and bool(_STATUS.search(heading.written))
 
 
+def _is_a_letter(heading: Heading) -> bool:
+    return len(heading.written) == 1 and names_time(heading)
+
+
+def _steps_evenly(values: NDArray[np.float64]) -> bool:
+    """As a row's number does, or the time in another form."""
+    steps = np.diff(values[:1000])
+    usual = np.median(steps) if steps.size > 1 else 0.0
+    return bool(usual and np.mean(np.abs(steps - usual) <= 0.05 * abs(usual)) >= 0.9)
+
+
+def note_skipped(layout: Layout, skipped: Mapping[int, Heading], warnings: list[str]) -> None:
+    """Of the columns of numbers that became no channel, all but those that only count the rows or restate the time."""
+    names = [
+        quoted(heading.name)
+        for column, heading in skipped.items()
+        if layout.kinds[column : column + 1] == [Kind.NUMBER] and not _steps_evenly(first_numbers(layout, column))
+    ]
+    if names:
+        text = gettext_noop("Skipped the numbers under %(listed)s, which seem to be no readings.")
+        warnings.extend(fill(text, listed=", ".join(names[at : at + 12])) for at in range(0, len(names), 12))
+
+
 def holds_readings(heading: Heading, numbers: Numbers, *, leading: bool) -> bool:
     """Whether the cells are those of a sensor. One that is dead all along stays, so that its loss shows."""
     if _RECORD.fullmatch(heading.written) and not known_unit(heading.unit) and not np.nansum(numbers.values % 1):
         return False
+    known = numbers.values[~np.isnan(numbers.values)]
+    if _is_a_letter(heading):  # sensors a, b, c, d, or else days
+        return not _steps_evenly(known)
     if names_time(heading):  # "Data" or "Probe (S)" may hold either
-        known = numbers.values[~np.isnan(numbers.values)]
         falls = np.count_nonzero(np.diff(known) < 0) > len(known) / 20
         if not (falls or (heading.unit not in SECONDS_IN and known.size and np.abs(known).max() < 10_000)):
             return False
@@ -52,7 +81,7 @@ def holds_readings(heading: Heading, numbers: Numbers, *, leading: bool) -> bool
 
 def as_a_sensor(heading: Heading) -> Heading:
     """In a column that holds readings, "(S)" is a side and "(min)" a statistic."""
-    labelled = heading.unit in SECONDS_IN and re.search(r"[(\[](?:S|[Mm]in)[)\]]", heading.written)
+    labelled = heading.unit in SECONDS_IN and re.search(r"[(\[](?:S|[Mm]in)[)\]]|^.$", heading.written)
     return replace(heading, unit="") if labelled else heading
 
 

@@ -15,7 +15,7 @@ from calculations.text import gettext_noop
 _PROCESSING = re.compile(r"(?i)avg|smp|min|max|tot|std|wvc|tm[nx]|smm|med|hst|mean|average")
 _TIME_FORMAT = re.compile(r"(?i)TS|RN|[(\[]?(?:[ymdhsjt]{1,4}[-/.: ]+)+[ymdhsjt]{1,4}[)\]]?")
 _LABEL_HEADING = re.compile(r"(?i)(?:signal |channel )?name|comment|信号名")
-_TIME_LABEL = re.compile(
+TIME_LABEL = re.compile(
     r"(?i)[#/ _]*(?:date|time|datum|(?:uhr)?zeit|temps|heure|fecha|hora|время|дата|elapsed)(?:[ _/&]*(?:time|stamp))*"
     r"(?![a-z])(?!.*(?:set|invalid|error|:$)).{0,30}"
 )
@@ -51,7 +51,7 @@ def read_headings(layout: Layout, warnings: list[str], heading_row: int | None =
     if not found:
         warnings.append(gettext_noop("The table has no headings, so its columns are numbered."))
     headings = _from_rows(layout, found)
-    if heading_row is not None:
+    if heading_row is not None or layout.names:
         return headings
     if found != (nearest := _heading_rows(layout)) and not layout.split_at_spaces:
         # A case may name a column by the row that stands nearest to the readings.
@@ -67,6 +67,8 @@ def heading_rows(layout: Layout, heading_row: int | None = None) -> Found | None
     """The names, the units and the line of the names."""
     if heading_row == 0:
         return None
+    if layout.names:
+        return list(layout.names), [], 0
     measured = [column for column, kind in enumerate(layout.kinds) if kind in READINGS]
     if heading_row:
         below = [row for row in layout.above[heading_row:] if _are_units(_at(row, measured))]
@@ -91,14 +93,14 @@ def heading_rows(layout: Layout, heading_row: int | None = None) -> Found | None
 def _is_untimed_reading(row: list[str], measured: list[int]) -> bool:
     """A row from before the clock was set. Channels may be headed by numbers too, but then the time has a name."""
     cells = _at(row, measured)
-    if not cells or any(kind_of(cell) not in READINGS for cell in cells) or any(map(_TIME_LABEL.fullmatch, row)):
+    if not cells or any(kind_of(cell) not in READINGS for cell in cells) or any(map(TIME_LABEL.fullmatch, row)):
         return False
     return any(re.search(r"\d[.,]\d", cell) for cell in cells) or (0 not in measured and row[0][:1].isdigit())
 
 
 def _labelled_block(rows: list[tuple[int, list[str]]], measured: list[int], found: Found | None) -> Found | None:
     """Rows that each say in their first cell what they hold: Ch, Tag, Unit, Kind."""
-    if not measured or 0 in measured or (found and any(map(_TIME_LABEL.fullmatch, found[0]))):
+    if not measured or 0 in measured or (found and any(map(TIME_LABEL.fullmatch, found[0]))):
         return None
     wide = [(line, row) for line, row in rows if len(row) > max(measured)]
     block = [(line, row) for label in _NAME_LABELS for line, row in wide if label.fullmatch(row[0].strip("#: "))]
@@ -122,12 +124,12 @@ def _past_remarks(
         grouped = _with_groups(names, _padded(layout.above[line - 2], len(names))) if line > 1 else names
         cells = _at(grouped, measured)
         codes = len(set(cells)) < len(measured) or all(map(_PROCESSING.fullmatch, cells))
-        if any(map(_TIME_LABEL.fullmatch, names)) or not (codes or _COMMENT.match(names[0])):
+        if any(map(TIME_LABEL.fullmatch, names)) or not (codes or _COMMENT.match(names[0])):
             return None
     for line, row in rows:
         full = len(set(_at(row, measured))) == len(measured) and _could_name(row, measured)
         commented = found and _COMMENT.match(found[0][0]) and not _COMMENT.match(row[0])
-        if full and (any(map(_TIME_LABEL.fullmatch, row)) or (commented and len(_trimmed(row)) == len(layout.kinds))):
+        if full and (any(map(TIME_LABEL.fullmatch, row)) or (commented and len(_trimmed(row)) == len(layout.kinds))):
             below = [other for at, other in rows if at > line and _are_units(_at(other, measured))]
             return row, below[-1] if below else found[1] if found else [], line
     return None
@@ -145,7 +147,7 @@ def _from_rows(layout: Layout, found: Found | None) -> list[Heading]:
     names, units = _padded(names, width), _padded(units, width)
     if found and line > 1:
         names = _with_groups(names, _padded(layout.above[line - 2], width))
-    labels = _labels(layout.above[: line - 1])
+    labels = _labels(layout.above[: max(line - 1, 0)])
     headings: list[Heading] = []
     for column, (name, unit_cell) in enumerate(zip(names, units, strict=True)):
         stated = known_unit(unit_cell) or unit_in(unit_cell) or unit_in(name)

@@ -36,6 +36,8 @@ class Layout:
     kinds: list[Kind]
     """The commonest kind of cell in each column, blanks and fault markers aside."""
     split_at_spaces: bool
+    names: tuple[str, ...] = ()
+    """Of the columns, where no row stands over them."""
 
     @property
     def first_line(self) -> int:

@@ -21,10 +21,10 @@ Floats = NDArray[np.float64]
 
 _SENSOR = re.compile(
     r"(?i)_?(?:(?:sensor|series|channel|chan|ch|entity|device|probe|tag|point|metric|field|measurement|variable|signal"
-    r"|parameter|topic|item|node|location|address|kanal|canal|voie|capteur|sonde|fühler|messstelle|датчик|канал)"
+    r"|description|quantity|parameter|topic|item|node|location|address|kanal|canal|voie|capteur|sonde|fühler|messstelle|датчик|канал)"
     r"[ _-]?(?:id|name|label|no\.?|nr\.?|number|#)?|name|id|label)"
 )
-VALUE = re.compile(r"(?i)_?(?:value|reading|state|val|(?:mess)?wert|valeur|valor|valore|значение)(?: ?[(\[].*)?")
+VALUE = re.compile(r"(?i)_?(?:value|reading|data|state|val|(?:mess)?wert|valeur|valor|valore|значение)(?: ?[(\[].*)?")
 _STATE = r"(?i)^(?:on|off|ok|low|high|open|closed|shut|true|false|yes|no|normal|alarm|good|bad|pass|fail|[ap]m|)$"
 MOST_WARNINGS = 10
 _LONGEST_SCAN = 60.0  # s

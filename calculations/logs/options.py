@@ -38,6 +38,8 @@ class Corrections:
     """By the channel's name: the unit that the file's numbers are in."""
     fault_values: Mapping[str, float] = field(default_factory=dict)
     """By the channel's name: the number, as written, that stands for no reading."""
+    headings: str | None = None
+    """Of a table that has none: the name of each column, on a line of its own."""
 
     def __post_init__(self) -> None:
         for key, given, known in (

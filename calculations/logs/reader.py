@@ -10,16 +10,17 @@ import numpy as np
 import polars as pl
 
 from calculations.errors import InputError
-from calculations.logs import declared, labview, long_format, units
+from calculations.logs import declared, labview, long_format, units, workbook
 from calculations.logs.cells import STAMPS, Kind, kind_of
 from calculations.logs.channels import Channels, check_names, with_midpoints
-from calculations.logs.columns import as_a_sensor, holds_readings, is_bookkeeping, one_per_sensor
+from calculations.logs.columns import as_a_sensor, holds_readings, is_bookkeeping, note_skipped, one_per_sensor
 from calculations.logs.dates import ORDERS
 from calculations.logs.elapsed import find_zone, true_time
 from calculations.logs.ending import without_cut_cell
 from calculations.logs.grid import Grid
 from calculations.logs.headings import Heading, heading_rows, read_headings
 from calculations.logs.layout import Layout, find_layout, with_decimal_commas_joined
+from calculations.logs.loose_headings import with_a_heading_row
 from calculations.logs.notes import at_lines, quoted, some
 from calculations.logs.numbers import MARKS, Numbers, decimal_marks, in_one_unit, read_as_written
 from calculations.logs.options import SEPARATORS, Corrections
@@ -27,7 +28,7 @@ from calculations.logs.ordering import in_order, with_corrupt_placed
 from calculations.logs.preamble import stated_start
 from calculations.logs.rows import Rows, check_repeated_headings, interleaved, with_readings, with_times
 from calculations.logs.serial import serial_number
-from calculations.logs.sources import as_text, first_lines
+from calculations.logs.sources import as_text, content_of, first_lines
 from calculations.logs.stamps import DAY, Stamps
 from calculations.logs.table import Channel, Log, Understood
 from calculations.logs.timing import TimeColumns, find_time_columns, is_written, read_times
@@ -58,7 +59,10 @@ def read_log(
     warnings: list[str] = []
     try:
         with np.errstate(all="ignore"):
-            log = _read(as_text(source, told.encoding, warnings), told, date_order, decimal, zone, warnings)
+            raw = content_of(source)
+            text, from_1904 = as_text(raw, told.encoding, warnings), workbook.counts_from_1904(raw)
+            del raw  # it may be as large as the text
+            log = _read(text, told, date_order, decimal, zone, warnings, from_1904=from_1904)
     except InputError:
         raise
     except (Exception, pl.exceptions.PanicException) as error:
@@ -86,9 +90,18 @@ class _Table:
 
 
 def _read(
-    text: bytes, told: Corrections, order: str | None, decimal: str | None, zone: ZoneInfo | None, warnings: list[str]
+    text: bytes,
+    told: Corrections,
+    order: str | None,
+    decimal: str | None,
+    zone: ZoneInfo | None,
+    warnings: list[str],
+    *,
+    from_1904: bool,
 ) -> Log:
     layout = find_layout(text, told)
+    if told.heading_row is None:
+        layout = with_a_heading_row(layout, told.headings, warnings)
     names, _, line = heading_rows(layout, told.heading_row) or ([], [], 0)
     if all(names) and decimal != "point" and (joined := with_decimal_commas_joined(layout, len(names))):
         layout, decimal = joined, "point"
@@ -96,7 +109,7 @@ def _read(
             fill(gettext_noop("Commas part the cells and also mark the decimals of %(name)s."), name=quoted(names[-1]))
         )
     table = _read_columns(layout, told, decimal, warnings)
-    rows, stamps, corrupt = _timed_rows(table, order)
+    rows, stamps, corrupt = _timed_rows(table, order, from_1904=from_1904)
     keys = _sensor_columns(table, told, rows, stamps)
     maker = Channels(table.grid, layout.above, told, warnings, len(table.sensors) == 1 and not keys, corrupt)
     if keys:
@@ -134,7 +147,7 @@ def _read_columns(layout: Layout, told: Corrections, decimal: str | None, warnin
     insisted = {c for c in numeric if headings[c].name in told.units or c == told.column("value_column", grid.width)}
     candidates = {c: headings[c] for c in numeric if c not in time and c not in x_columns}
     candidates = {c: heading for c, heading in candidates.items() if c in insisted or not is_bookkeeping(heading)}
-    candidates = one_per_sensor(candidates, warnings)
+    statistics, candidates = set(candidates), one_per_sensor(candidates, warnings)
     wanted = [column for column in numeric if column in time or column in (*candidates, *x_columns)]
     numbers = _read_numbers(grid, layout, headings, wanted, decimal, warnings)
     numbers |= {column: in_one_unit(numbers[column]) for column in wanted if column not in candidates}
@@ -151,6 +164,8 @@ def _read_columns(layout: Layout, told: Corrections, decimal: str | None, warnin
                 listed=some(names),
             )
         )
+    accounted_for = {*sensors, *wordy, *x_columns, *(statistics - set(candidates))}
+    note_skipped(layout, {c: headings[c] for c in numeric if c not in time and c not in accounted_for}, warnings)
     unit_columns = declared.unit_columns(layout, headings, sensors)
     numbers |= {column: replace(numbers[column], units=grid[beside]) for column, beside in unit_columns.items()}
     return _Table(layout, grid, headings, time, numbers, sensors, list(unit_columns.values()), x_columns, warnings)
@@ -174,7 +189,7 @@ def _read_numbers(
     return {column: read_as_written(grid[column], marks[column]) for column in columns}
 
 
-def _timed_rows(table: _Table, order: str | None) -> tuple[Rows, Stamps, Rows]:
+def _timed_rows(table: _Table, order: str | None, *, from_1904: bool) -> tuple[Rows, Stamps, Rows]:
     """The rows that have readings and a time, their times, and those among them whose date is corrupt."""
     grid, time, numbers, warnings = table.grid, table.time, table.numbers, table.warnings
     _note_untimed_above(table)
@@ -188,7 +203,14 @@ def _timed_rows(table: _Table, order: str | None) -> tuple[Rows, Stamps, Rows]:
         cells = {c: pl.Series(numbers[c].values) if c in numbers else grid[c] for c in range(grid.width) if c in time}
         cells = cells if len(rows) == grid.rows else {column: series.gather(rows) for column, series in cells.items()}
     stamps = read_times(
-        time, cells, lines, layout=table.layout, headings=table.headings, order=order, warnings=warnings
+        time,
+        cells,
+        lines,
+        layout=table.layout,
+        headings=table.headings,
+        order=order,
+        warnings=warnings,
+        from_1904=from_1904,
     )
     if time.main is None:
         return rows, stamps, rows[:0]
@@ -274,6 +296,8 @@ def _long(
     """Each sensor's rows are a log of their own, with their own order and changes of the clock."""
     grid = table.grid
     columns = long_format.value_columns(table.sensors, keys, told.column("value_column", grid.width))
+    others = {c: heading for c, heading in table.sensors.items() if c not in (*columns, *keys)}
+    note_skipped(table.layout, others, table.warnings)
     values = [table.numbers[column].values for column in columns]
     labels = [long_format.labels_of(grid[column].gather(rows)) for column in keys]
     series, starts = [], []

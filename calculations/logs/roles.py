@@ -42,9 +42,11 @@ _SUMMARY = _words(
 )
 _UNRELATED = _words(
     r"rh|hum\w*|\w*feuchte?|влаж\w*|dew\w*|taupunkt|batt\w*|ptemp|panel temp\w*|cjc?|cold junction|set ?point|soll\w*"
-    r"|irr\w*|wind\w*|press\w*|druck|speed|door|status"
+    r"|movements?|motion|irr\w*|wind\w*|press\w*|druck|speed|door|status"
 )
-_NUMBERING = _words(r"serial\w*|s/?n|serien\w*|serie|record|rec|index|seq\w*|count|scan|sweep|logger id|device id")
+_NUMBERING = _words(
+    r"serial\w*|s/?n|serien\w*|serie|record|rec|index|seq\w*|counts?|tally|scan|sweep|logger id|device id"
+)
 _MOST_WATTS = 50_000
 _COMPARTMENT = re.compile(
     r"(?<![^\W\d])(?:c|comp\w*?|cpt|kammer|abteil|zon[ea]|vano|scomparto|отсек)\s?([1-9])(?!\d)"
@@ -139,12 +141,21 @@ def _role(channel: Channel, name: str, late: float) -> str:
         return side
     if quantity is None and (_NUMBERING.search(name) or late > _MOST_WATTS or _counts_rows(channel.values)):
         return "ignore"
+    if quantity is None and late > _AIR[1] and _is_a_tally(channel.values):
+        return "ignore"
     return "large" if quantity is None and late > _AIR[1] else "temperature"
 
 
 def _counts_rows(values: NDArray[np.float64]) -> bool:
     first = values[:200]
     return bool(len(first) > 3 and not (first % 1).any() and np.mean(np.diff(first) > 0) > 0.95)
+
+
+def _is_a_tally(values: NDArray[np.float64]) -> bool:
+    """Whole numbers that go up again and again, and never down, as no heater's power does."""
+    known = values[~np.isnan(values)]
+    steps = np.diff(known)
+    return bool(not (known % 1).any() and np.count_nonzero(steps > 0) > 2 and not (steps < 0).any())
 
 
 def is_no_counter(channel: Channel) -> bool:

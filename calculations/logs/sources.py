@@ -12,8 +12,7 @@ _HEAD_BYTES = 1_000_000
 _LONGEST_SHOWN = 400
 
 
-def as_text(source: Path | bytes, encoding: str | None, warnings: list[str]) -> bytes:
-    """`encoding` counts only for a text file that has no byte-order mark."""
+def content_of(source: Path | bytes) -> bytes:
     if isinstance(source, Path):
         try:
             limits.check_size(size := source.stat().st_size)
@@ -26,6 +25,12 @@ def as_text(source: Path | bytes, encoding: str | None, warnings: list[str]) -> 
                 values={"reason": error.strerror, "file": error.filename},
             ) from error
     limits.check_size(len(source))
+    return source
+
+
+def as_text(source: Path | bytes, encoding: str | None, warnings: list[str]) -> bytes:
+    """`encoding` counts only for a text file that has no byte-order mark."""
+    source = content_of(source)
     if tdms.is_tdms(source):
         return tdms.to_text(source, warnings)
     return workbook.to_text(source, warnings) if workbook.is_workbook(source) else to_utf8(source, warnings, encoding)

@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 from calculations.errors import InputError, Phrase
 from calculations.logs import limits
 from calculations.logs.notes import quoted, some
+from calculations.logs.tdms_segments import Segments
 from calculations.text import fill, gettext_noop
 
 _THE_FILE = Phrase(gettext_noop("The file"))
-_CLOCK_IS_SET = np.datetime64("1971-01-01")  # a waveform in relative time starts in 1904
+_DAY_ZERO = np.datetime64("1904-01-01", "us")
+_CLOCK_IS_SET = 67 * 365 * 86400  # s; a waveform in relative time starts in 1904
 
 
 def is_tdms(raw: bytes) -> bool:
@@ -36,8 +38,10 @@ def _table(raw: bytes, warnings: list[str]) -> bytes:
 
     described = [channel for group in TdmsFile.read_metadata(io.BytesIO(raw)).groups() for channel in group.channels()]
     limits.check_shape(max(map(len, described)), len(described), _THE_FILE)
+    if (segments := Segments().read(raw)).cut_short:
+        warnings.append(gettext_noop("The TDMS file is cut short, so its last readings are missing."))
     found = [
-        (channel, _times(channel, group.channels()))
+        (channel, _times(channel, group.channels(), segments.starts.get(channel.path, {})))
         for group in TdmsFile.read(io.BytesIO(raw)).groups()
         for channel in group.channels()
         if len(channel) and channel.dtype.kind in "fiu"
@@ -72,16 +76,28 @@ def _table(raw: bytes, warnings: list[str]) -> bytes:
     return (head.getvalue() + body).encode()
 
 
-def _times(channel: Any, group: list[Any]) -> NDArray[Any] | None:
-    """From a channel of time stamps beside it, or else from the waveform's start and step."""
+def _times(channel: Any, group: list[Any], starts: dict[int, float]) -> NDArray[Any] | None:
+    """From a channel of time stamps beside it, or else from the waveform's step and its `starts`."""
     for other in group:
         if other.dtype.kind == "M" and len(other) == len(channel):
             return other[:].astype("datetime64[us]")
     stated = channel.properties
-    if not stated.get("wf_increment", 0) > 0:
+    if not (step := stated.get("wf_increment", 0)) > 0:
         return None
-    seconds = float(stated.get("wf_start_offset", 0)) + stated["wf_increment"] * np.arange(len(channel))
-    start = stated.get("wf_start_time")
-    if isinstance(start, np.datetime64) and start > _CLOCK_IS_SET:
-        return start.astype("datetime64[us]") + np.round(seconds * 1e6).astype("timedelta64[us]")
+    first, pauses = next(iter(starts.values()), 0.0), np.zeros(len(channel))
+    paused, before = 0.0, first
+    for value, start in starts.items():
+        # A start that is only repeated, or that follows on within a step, is no pause.
+        if start != before and value < len(channel) and abs(late := start - first - value * step - paused) > step:
+            if late < 0:
+                raise InputError(
+                    gettext_noop("In the TDMS file, the time of %(name)s runs backwards. Export each part as CSV."),
+                    code="unreadable",
+                    values={"name": quoted(channel.name)},
+                )
+            pauses[value], paused = late, paused + late
+        before = start
+    seconds = float(stated.get("wf_start_offset", 0)) + step * np.arange(len(channel)) + np.cumsum(pauses)
+    if first > _CLOCK_IS_SET:
+        return _DAY_ZERO + np.round((first + seconds) * 1e6).astype("timedelta64[us]")
     return seconds

@@ -26,11 +26,18 @@ _TIME_NAME = re.compile(
 )
 _OFFSET = re.compile(r"(?i)\b(?:GMT|UTC)(?: ?([+-]) ?(\d\d?):?(\d\d)?)?(?![\w+-])")
 _DURATION = re.compile(r"(?i)elapsed|dur|dauer")
+_CLOCK = re.compile(r"\d:\d\d")
 _MIDNIGHT = re.compile(r"[ T]0?0:00(?::00)?$")
 _SERIAL_1970 = 25569  # spreadsheets count days from 30 December 1899
 _SERIALS = (32874, 73051)  # 1990 to 2100
 _UNIX = (6e8, 2.9e9)  # 1989 to 2061
-_UNIX_MILLISECONDS = (6e11, 2.9e12)
+_UNIX_SCALES = {
+    1.0: gettext_noop("Unix time"),
+    1e3: gettext_noop("Unix time in milliseconds"),
+    1e6: gettext_noop("Unix time in microseconds"),
+    1e9: gettext_noop("Unix time in nanoseconds"),
+}
+DAYS_TO_1904 = 1462  # some workbooks count their days from then
 _FRACTIONS = {
     r"ms|msec|milli ?sec(?:ond)?s?": 1e-3,
     r"[uµμ]s|usec|micro ?sec(?:ond)?s?": 1e-6,
@@ -64,7 +71,7 @@ def names_time(heading: Heading) -> bool:
 def surely_names_time(heading: Heading) -> bool:
     """Whether it is so whatever the column holds. A unit of time, or a word such as "Data", does not show it."""
     name = heading.written
-    if not names_time(heading) or re.search(r"(?i)temp(?![so])|^(?:data|tag|t)$", name):
+    if not names_time(heading) or re.search(r"(?i)temp(?![so])|^(?:data|tag|[tdhs])$", name):
         return False
     return bool(_TIME_NAME.search(name) or _DATE_NAME.search(name) or known_unit(name))
 
@@ -80,10 +87,10 @@ def find_time_columns(layout: Layout, headings: list[Heading], chosen: int | Non
         return next((column for column, found in enumerate(kinds) if found == kind and test(column)), None)
 
     def within(column: int, bounds: tuple[float, float]) -> bool:
-        return _within(_sample(layout, column), bounds)
+        return _within(first_numbers(layout, column), bounds)
 
     def rises(column: int) -> bool:
-        steps = np.diff(_sample(layout, column))
+        steps = np.diff(first_numbers(layout, column))
         return bool(steps.size == 0 or (np.mean(steps >= 0) > 0.9 and np.mean(steps > 0) > 0.3))
 
     serial = first(Kind.NUMBER, lambda column: _DATE_NAME.search(names[column]) and within(column, _SERIALS))
@@ -122,16 +129,39 @@ def find_time_columns(layout: Layout, headings: list[Heading], chosen: int | Non
     sure = [column for column in named if surely_names_time(headings[column])]
     if day is not None and (of_day := [column for column in named if within(column, (0, 1))]):
         return TimeColumns(of_day[0], day)
+
+    def is_unix(column: int) -> bool:
+        return any(within(column, (_UNIX[0] * scale, _UNIX[1] * scale)) for scale in _UNIX_SCALES)
+
+    def is_unnamed_day(column: int) -> bool:
+        return not names[column] and within(column, _SERIALS)
+
+    split = first(Kind.NUMBER, lambda column: is_unnamed_day(column) and within(column + 1, (0, 1)))
+    if split is not None and not (first_numbers(layout, split) % 1).any() and rises(split + 1):
+        return TimeColumns(split + 1, split)
     main = _any_of(
         serial,
+        # What gives the date goes before what only counts.
+        first(Kind.NUMBER, lambda c: (c in named or not headings[c].unit) and is_unix(c) and rises(c)),
+        first(Kind.NUMBER, lambda c: is_unnamed_day(c) and rises(c) and (first_numbers(layout, c) % 1).any()),
         next(filter(rises, sure), None),
-        next((column for column in sure if within(column, _UNIX) or within(column, _UNIX_MILLISECONDS)), None),
+        next(filter(is_unix, sure), None),
         next(filter(rises, named), None),
         day,
-        first(Kind.NUMBER, lambda column: (column == 0 or not names[column]) and within(column, _UNIX)),
+        first(Kind.NUMBER, lambda column: (column == 0 or not names[column]) and is_unix(column)),
         first(Kind.NUMBER, lambda column: column == 0 and not names[0] and rises(0)),
         *named,
     )
+    unread = first(Kind.TEXT, lambda c: surely_names_time(headings[c]) and all(map(_CLOCK.search, layout.cells(c))))
+    if unread is not None and main is not None and not (headings[main].unit or is_unix(main) or main == serial):
+        raise InputError(
+            gettext_noop(
+                "Line %(line)s: the time %(cell)s cannot be read, and column %(column)s states no unit of time. "
+                "To go by that column, choose it and give its unit."
+            ),
+            code="unreadable",
+            values={"line": layout.first_line, "cell": quoted(layout.cells(unread)[0]), "column": main + 1},
+        )
     if main is None and any(names):
         raise InputError(
             gettext_noop(
@@ -153,7 +183,7 @@ def _any_of(*columns: int | None) -> int | None:
     return next((column for column in columns if column is not None), None)
 
 
-def _sample(layout: Layout, column: int) -> NDArray[np.float64]:
+def first_numbers(layout: Layout, column: int) -> NDArray[np.float64]:
     """A column's first numbers, read before the decimal mark is settled: good enough to see their size and trend."""
     cells = pl.Series(layout.cells(column), dtype=pl.String)
     values = read_numbers(cells, "," if cells.str.contains(r",(?:\d{1,2}|\d{4,})$").any() else ".").values
@@ -174,6 +204,7 @@ def read_times(
     headings: list[Heading],
     order: str | None,
     warnings: list[str],
+    from_1904: bool = False,
 ) -> Stamps:
     """The time of each row. `cells` holds text for written columns and floats for the others."""
     if columns.main is None:
@@ -184,7 +215,10 @@ def read_times(
     if columns.date is not None:
         clock = read_stamps(main, lines, order, [], warnings, unwrap=False) if main.dtype == pl.String else None
         seconds = clock.seconds if clock else np.round(main.to_numpy() * DAY)
-        days = _days(cells[columns.date], lines, order, hints, warnings)
+        dates = cells[columns.date]
+        days = _days(
+            dates if dates.dtype == pl.String else dates + DAYS_TO_1904 * from_1904, lines, order, hints, warnings
+        )
         stamps = Stamps(_joined(days, seconds), True, clock.offsets if clock else None)
     elif main.dtype == pl.String:
         stamps = read_stamps(main, lines, order, hints, warnings)
@@ -195,7 +229,7 @@ def read_times(
             spelt = spelt.str.replace(r"^(\d{8})(\d\d)(\d\d)(\d\d)$", "${1} ${2}:${3}:${4}")
             stamps = read_stamps(spelt, lines, order, hints, warnings)
         else:
-            stamps = _from_numbers(values, heading, warnings)
+            stamps = _from_numbers(values, heading, warnings, from_1904=from_1904)
     if columns.fraction is not None and not np.nansum(stamps.seconds % 1):
         scale = _fraction_scale(headings[columns.fraction].written)
         fraction = np.nan_to_num(cells[columns.fraction].to_numpy()) * scale
@@ -231,14 +265,13 @@ def _joined(days: NDArray[np.float64], clock: NDArray[np.float64]) -> NDArray[np
     return np.where(np.isinf(days) | np.isinf(seconds), np.nan, seconds)
 
 
-def _from_numbers(values: NDArray[np.float64], heading: Heading, warnings: list[str]) -> Stamps:
+def _from_numbers(values: NDArray[np.float64], heading: Heading, warnings: list[str], *, from_1904: bool) -> Stamps:
     """Tell the epoch from the size of the numbers: no test runs for decades."""
     known = values[~np.isnan(values)]
     name = quoted(heading.name)
     middle = float(np.median(known)) if known.size else 0.0
     for scale, shift, what in (
-        (1, 0, gettext_noop("Unix time")),
-        (1e3, 0, gettext_noop("Unix time in milliseconds")),
+        *((scale, 0, what) for scale, what in _UNIX_SCALES.items()),
         (1, _LABVIEW_1970, gettext_noop("LabVIEW time, in seconds from 1904")),
     ):
         seconds = values / scale - shift
@@ -258,10 +291,9 @@ def _from_numbers(values: NDArray[np.float64], heading: Heading, warnings: list[
         and not elapsed
         and (step < 0.5 or _DATE_NAME.search(heading.written))
     ):
-        warnings.append(
-            fill(gettext_noop("The column %(name)s was read as spreadsheet dates, in days from 1900."), name=name)
-        )
-        seconds = np.round((values - _SERIAL_1970) * DAY, 0 if step * DAY > 0.9 else 3)
+        text = gettext_noop("The column %(name)s was read as spreadsheet dates, in days from %(year)s.")
+        warnings.append(fill(text, name=name, year=1904 if from_1904 else 1900))
+        seconds = np.round((values + DAYS_TO_1904 * from_1904 - _SERIAL_1970) * DAY, 0 if step * DAY > 0.9 else 3)
         return Stamps(np.where((seconds > 0) & (seconds < 7e9), seconds, np.nan), dated=True)
     if heading.unit not in SECONDS_IN and heading.written.lower() != "x_value":
         warnings.append(

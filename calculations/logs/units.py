@@ -92,7 +92,7 @@ def unit_in(heading: str) -> str:
             return unit
     if ratio := re.search(r"\s((?:[mck]?m|[lLK]|°C|kg|m3|W)/[a-z]{1,3}\d?)$", bare):
         return ratio[1]
-    *rest, last = re.split(r"\s*[,/;]\s*|\s+in\s+|[\s_]+", bare)
+    *rest, last = re.split(r"\s*[,/;:]\s*|\s+in\s+|[\s_]+", bare)
     if (unit := known_unit(last)) and _stands_as_unit(unit, last, bare, alone=not rest):
         return unit
     if (first := re.match(r"(\w{2,3})[ ._:]|([WVA])\.[a-z]{3}", bare)) and (
@@ -128,6 +128,12 @@ def _stands_as_unit(unit: str, word: str, heading: str, *, alone: bool) -> bool:
         return unit in ("W", "V")
     if re.search(r"(?:[,/]\s*|\sin\s+).$", heading):
         return True
+    if re.search(r":\s*.$", heading):  # "Ti:A" and "Sensor: F" are labels
+        return not (
+            names_sensor(heading)
+            if unit in ("W", "V", "A")
+            else re.match(r"(?i)[a-z]+: ?.$", heading) and not names_temperature(heading)
+        )
     if unit in ("°C", "°F", "K"):
         return bool(re.search(r"(?i)temp.*[ _].$|^t.*_.$", heading)) and (unit != "°F" or "_" in heading)
     return bool(re.search(r"(?i)pow|leist|puiss|poten|heat|fan|volt|curr|^[pui]\d*[ _]", heading))

@@ -27,6 +27,8 @@ _DAY_ZERO = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
 _FILLED_CELL = re.compile(rb"<(?:\w{1,20}:)?c(\s[^<>]*)?(?<!/)>")
 _USUAL_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: [st]="\w*")*>')
 _PIECE = 1 << 20
+_LEAST_TABLE = 10  # numbers and rows; a sheet with fewer is a cover
+_FROM_1904 = re.compile(rb"""date1904\s*=\s*["'](?:1|true)|<table:null-date[^>]*["']1904-""")
 _ANY_CELL = re.compile(rb"<(?:\w{1,20}:)?c[\s/>]")
 _ROW = re.compile(rb"<(?:\w{1,20}:)?row\b([^<>]*)>")
 _PLACE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})["']""")
@@ -49,10 +51,14 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def to_text(raw: bytes, warnings: list[str]) -> bytes:
-    """The sheet with the most numbers, one line a row, so that line numbers are the sheet's row numbers."""
+    """The visible sheet with the most numbers, one line a row, so that line numbers are the sheet's row numbers."""
     found = sheets(raw)
-    name, text, _numbers = max(found, key=lambda sheet: sheet.numbers, default=Sheet("", b"", 0))
-    if others := [quoted(other.name) for other in found if other.name != name]:
+    hidden = _hidden(raw) if len(found) > 1 else []
+    visible = [sheet for sheet in found if sheet.name not in hidden and sheet.numbers >= _LEAST_TABLE]
+    name, text, _numbers = max(visible or found, key=lambda sheet: sheet.numbers, default=Sheet("", b"", 0))
+    if unseen := [quoted(other) for other in hidden if other != name]:
+        warnings.append(fill(gettext_noop("Skipped the hidden sheets %(listed)s."), listed=some(unseen)))
+    if others := [quoted(other.name) for other in found if other.name not in (name, *hidden)]:
         warnings.append(
             fill(
                 gettext_noop("Read the sheet %(name)s, which has the most numbers; skipped %(listed)s."),
@@ -61,6 +67,28 @@ def to_text(raw: bytes, warnings: list[str]) -> bytes:
             )
         )
     return text
+
+
+def _hidden(raw: bytes) -> list[str]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    described = CalamineWorkbook.from_filelike(io.BytesIO(raw)).sheets_metadata
+    return [sheet.name for sheet in described if sheet.visible != SheetVisibleEnum.Visible]
+
+
+def counts_from_1904(raw: bytes) -> bool:
+    """Of a workbook that has been read. That matters only for days that are plain numbers, with no date format."""
+    if raw.startswith(_COMPOUND_FILE):
+        import xlrd
+
+        return bool(xlrd.open_workbook(file_contents=raw, on_demand=True, logfile=io.StringIO()).datemode)
+    if not is_workbook(raw):
+        return False
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        for name in {"xl/workbook.xml", "content.xml"}.intersection(archive.namelist()):
+            with archive.open(name) as part:
+                return bool(_FROM_1904.search(part.read(_PIECE)))
+    return False
 
 
 def sheets(raw: bytes, spelling: Callable[[object], str] | None = None) -> list[Sheet]:

@@ -40,7 +40,8 @@ def signed_pdf(paper: Paper, document: Document, key: SigningKey, actor: Person,
     )
     try:
         pdf = render(paper, issue, **marks)
-        return sign(pdf, key, name=actor.name, time_stamp_server=document.station.time_stamp_server)
+        server, root = document.station.time_stamp_server, document.station.time_stamp_root
+        return sign(pdf, key, name=actor.name, time_stamp_server=server, time_stamp_root=root)
     except (RefusalError, InputError):
         raise
     except Exception as error:

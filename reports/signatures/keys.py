@@ -20,6 +20,7 @@ from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.dates import day
 from thermweb.stations.access import own, require
 from thermweb.stations.models import Person, Role, Station
+from thermweb.stations.pem import certificates_in
 from thermweb.stations.records.saving import locked, save_record
 
 from ..models import SigningKey
@@ -115,13 +116,16 @@ def public_certificate(key: SigningKey) -> bytes:
     return bytes(_opened(key)[1].public_bytes(serialization.Encoding.PEM))
 
 
-def _signed(pdf: bytes, private: Any, certificates: list[x509.Certificate], name: str, server: str) -> bytes:
+def _signed(
+    pdf: bytes, private: Any, certificates: list[x509.Certificate], name: str, server: str, roots: str
+) -> bytes:
     from . import pades  # pyHanko is slow to import, and only issuing needs it
 
     der = serialization.Encoding.DER
     secret = private.private_bytes(der, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
     try:
-        signed = pades.certify(pdf, secret, [each.public_bytes(der) for each in certificates], name=name, server=server)
+        own, theirs = ([each.public_bytes(der) for each in chain] for chain in (certificates, certificates_in(roots)))
+        signed = pades.certify(pdf, secret, own, name=name, server=server, roots=theirs)
         if server and (faults := _faults(signed)):  # pyHanko embeds a stamp without checking it
             raise pades.TimeStampError("; ".join(faults))
     except pades.TimeStampError as error:
@@ -153,7 +157,8 @@ def _blank_page() -> bytes:
 
 def _sign_trial(private: Any, certificates: list[x509.Certificate], actor: Person) -> None:
     try:
-        faults = _faults(_signed(_blank_page(), private, certificates, actor.name, actor.station.time_stamp_server))
+        stamping = actor.station.time_stamp_server, actor.station.time_stamp_root
+        faults = _faults(_signed(_blank_page(), private, certificates, actor.name, *stamping))
     except RefusalError:
         raise
     except Exception as error:
@@ -179,6 +184,6 @@ def try_key(*, actor: Person) -> None:
     _sign_trial(private, certificates, actor)
 
 
-def sign(pdf: bytes, key: SigningKey, *, name: str, time_stamp_server: str = "") -> bytes:
+def sign(pdf: bytes, key: SigningKey, *, name: str, time_stamp_server: str = "", time_stamp_root: str = "") -> bytes:
     """`name` is the person on whose word the station signs."""
-    return _signed(pdf, *_usable(key), name, time_stamp_server)
+    return _signed(pdf, *_usable(key), name, time_stamp_server, time_stamp_root)

@@ -7,7 +7,7 @@ import asyncio
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from io import BytesIO
 from typing import Any
 
@@ -15,11 +15,12 @@ from cryptography.utils import CryptographyDeprecationWarning
 from django.utils.translation import gettext
 
 with warnings.catch_warnings(action="ignore", category=CryptographyDeprecationWarning):  # of DSA, which we refuse
+    from asn1crypto import tsp
     from asn1crypto.keys import PrivateKeyInfo
     from asn1crypto.x509 import Certificate
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
-    from pyhanko.sign.general import SigningError
+    from pyhanko.sign.general import SigningError, extract_certificate_info
     from pyhanko.sign.signers.constants import ESIC_EXTENSION_1
     from pyhanko.sign.signers.pdf_signer import DSSContentSettings, SigDSSPlacementPreference
     from pyhanko.sign.timestamps import HTTPTimeStamper
@@ -27,6 +28,10 @@ with warnings.catch_warnings(action="ignore", category=CryptographyDeprecationWa
     from pyhanko_certvalidator.errors import PathError, ValidationError
     from pyhanko_certvalidator.fetchers.aiohttp_fetchers import AIOHttpFetcherBackend
     from pyhanko_certvalidator.registry import SimpleCertificateStore
+
+from .asn1_lengths import mend
+
+mend()
 
 TIMEOUT = 10  # seconds, for each request
 CLOCKS_DIFFER = timedelta(minutes=5)
@@ -48,10 +53,34 @@ class _Signer(signers.PdfSigner):
         pdf_out.register_extension(ESIC_EXTENSION_1)
 
 
+def _refusal(response: Any) -> str:
+    """In the server's words; empty if it gave a stamp. The status is read alone, since a refusal has nothing else."""
+    status = tsp.PKIStatusInfo.load(response.contents).native
+    words = [*(status["status_string"] or ()), *sorted(status["fail_info"] or ())] or [status["status"]]
+    return "" if status["status"] in ("granted", "granted_with_mods") else ", ".join(map(str, words))[:300]
+
+
+def _signer_of(token: Any) -> Certificate:
+    if not token["content"]["certificates"]:
+        raise TimeStampError(gettext("its stamp lacks its certificate"))
+    signer = extract_certificate_info(token["content"]).signer_cert
+    if "time_stamping" not in (signer.extended_key_usage_value.native if signer.extended_key_usage_value else ()):
+        raise TimeStampError(gettext("its certificate is not one for time stamps"))
+    return signer
+
+
 class _Stamper(HTTPTimeStamper):
+    """It checks each stamp, and notes the certificates that signed them and that came with them."""
+
+    def __init__(self, server: str) -> None:
+        super().__init__(server, timeout=TIMEOUT)
+        self.signers: dict[bytes, Certificate] = {}
+        self.sent: dict[bytes, Certificate] = {}
+
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> Any:
+        _nonce, request = self.request_cms(message_digest, md_algorithm)
         try:
-            token = await super().async_timestamp(message_digest, md_algorithm)
+            return self._checked(request, await self.async_request_tsa_response(request))
         except OSError as error:
             cause = error.__cause__ or error
             raise TimeStampError(
@@ -61,8 +90,21 @@ class _Stamper(HTTPTimeStamper):
             ) from error
         except (ValueError, TypeError, KeyError) as error:
             raise TimeStampError(gettext("its answer is no time stamp")) from error
-        if not token["content"]["certificates"]:
-            raise TimeStampError(gettext("its stamp lacks its certificate"))
+
+    def _checked(self, request: Any, response: Any) -> Any:
+        if refusal := _refusal(response):
+            raise TimeStampError(gettext("it refuses: %(reason)s") % {"reason": refusal})
+        token = response["time_stamp_token"]
+        stated = token["content"]["encap_content_info"]["content"].parsed
+        digests = [each["message_imprint"]["hashed_message"].native for each in (stated, request)]
+        if stated["nonce"].native != request["nonce"].native or digests[0] != digests[1]:
+            raise TimeStampError(gettext("its stamp answers another request"))
+        if abs((moment := stated["gen_time"].native) - datetime.now(UTC)) > CLOCKS_DIFFER:
+            text = gettext("its clock says %(time)s UTC, which is more than five minutes from this computer's")
+            raise TimeStampError(text % {"time": f"{moment:%Y-%m-%d %H:%M}"})
+        signer = _signer_of(token)
+        self.signers[signer.sha256] = signer
+        self.sent |= {each.chosen.sha256: each.chosen for each in token["content"]["certificates"]}
         return token
 
 
@@ -104,7 +146,9 @@ async def _validation_context(leaves: Sequence[Certificate], known: list[Certifi
     return context
 
 
-async def _signed(pdf: bytes, secret: bytes, certificates: Sequence[bytes], name: str, server: str) -> bytes:
+async def _signed(
+    pdf: bytes, secret: bytes, certificates: Sequence[bytes], name: str, server: str, roots: Sequence[bytes]
+) -> bytes:
     own, *issuers = map(Certificate.load, certificates)
     signer = signers.SimpleSigner(own, PrivateKeyInfo.load(secret), SimpleCertificateStore.from_certs(issuers))
     writer = IncrementalPdfFileWriter(BytesIO(pdf))
@@ -119,17 +163,13 @@ async def _signed(pdf: bytes, secret: bytes, certificates: Sequence[bytes], name
     if not server:
         return bytes((await _Signer(details, signer).async_sign_pdf(writer)).getvalue())
 
-    stamper, backend = _Stamper(server, timeout=TIMEOUT), AIOHttpFetcherBackend(per_request_timeout=TIMEOUT)
+    stamper, known = _Stamper(server), [*issuers, *map(Certificate.load, roots)]
+    backend, afresh = (AIOHttpFetcherBackend(per_request_timeout=TIMEOUT) for _each in range(2))
     try:
         # pyHanko asks for a first stamp to learn its size, and keeps it. It also shows the server's certificates.
         digest = signers.pdf_cms.select_suitable_signing_md(own.public_key)
-        sample = (await stamper.async_dummy_response(digest))["content"]
-        sent = [each.chosen for each in sample["certificates"]]
-        stamping = [each for each in sent if not each.ca and each.extended_key_usage_value]
-        stamping = [each for each in stamping if "time_stamping" in each.extended_key_usage_value.native]
-        if not stamping:
-            raise TimeStampError(gettext("its certificate is not one for time stamps"))
-        context = await _validation_context([own, *stamping], [*issuers, *sent], backend)
+        await stamper.async_dummy_response(digest)
+        context = await _validation_context([own, *stamper.signers.values()], [*known, *stamper.sent.values()], backend)
         together = DSSContentSettings(include_vri=False, placement=SigDSSPlacementPreference.TOGETHER_WITH_SIGNATURE)
         details = replace(
             details,
@@ -140,13 +180,28 @@ async def _signed(pdf: bytes, secret: bytes, certificates: Sequence[bytes], name
             use_pades_lta=True,
             timestamp_field_name="TimeStamp",
         )
-        return bytes((await _Signer(details, signer, timestamper=stamper).async_sign_pdf(writer)).getvalue())
+        signed = await _Signer(details, signer, timestamper=stamper).async_sign_pdf(writer)
+        # The stamps that are embedded may have another certificate than the first, or it may be revoked by now.
+        await _validation_context([*stamper.signers.values()], [*known, *stamper.sent.values()], afresh)
+        return bytes(signed.getvalue())
     except (SigningError, PathError, ValidationError) as error:
         raise ValidationDataError(error.__cause__ or error) from error
     finally:
         await backend.close()
+        await afresh.close()
 
 
-def certify(pdf: bytes, secret: bytes, certificates: Sequence[bytes], *, name: str, server: str = "") -> bytes:
-    """`secret` is a PKCS#8 key, and `certificates` are its own and then its issuers', all in DER."""
-    return asyncio.run(_signed(pdf, secret, certificates, name, server))
+def certify(
+    pdf: bytes,
+    secret: bytes,
+    certificates: Sequence[bytes],
+    *,
+    name: str,
+    server: str = "",
+    roots: Sequence[bytes] = (),
+) -> bytes:
+    """`secret` is a PKCS#8 key, and `certificates` are its own and then its issuers', all in DER.
+
+    `roots` are those of the server's issuers that it does not send.
+    """
+    return asyncio.run(_signed(pdf, secret, certificates, name, server, roots))

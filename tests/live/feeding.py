@@ -56,6 +56,9 @@ class InProcessClient:
         self.test, self.path = run.pk, f"{ROOT}/tests/{run.pk}/feeds/{name}"
         self.client, self.lose, self.bytes = Caller(run.author).client, None, 0
 
+    def replace(self, content, **query):
+        return self.call("PUT", content, **query)
+
     def call(self, method, body=None, **query):
         lose, self.lose = self.lose, None
         if lose == "request":

@@ -132,3 +132,14 @@ def test_two_different_files_of_one_name_do_not_take_turns(watch, tmp_path):
     following.Follower(other, watch.client, watch.said.append).look()
     with pytest.raises(InputError, match="another program"):
         watch.sees(LOG)
+
+
+@pytest.mark.parametrize("prefix", [b"", bytes(3000)])
+def test_a_log_that_is_emptied_and_goes_on_without_headings_keeps_its_channels(watch, prefix):
+    rows = [f"2026-03-17 {8 + n // 60:02}:{n % 60:02}:00,90.{n % 7},45.{n % 5},0.90{n % 9}\n" for n in range(100)]
+    watch.sees("".join(["Time,Ti1,Te1,Power\n,°F,°F,kW\n", *rows[:60]]).encode())
+    for end in (61, 100):
+        watch.sees(prefix + "".join(rows[60:end]).encode())
+    tracks = services.recording_of(fresh(watch.run)).tracks
+    found = {name: (len(each.seconds), round(each.channel.values[-1])) for name, each in tracks.items()}
+    assert found == {"Ti1": (100, 32), "Te1": (100, 7), "Power": (100, 900)}

@@ -7,6 +7,7 @@ import sys
 import threading
 from contextlib import contextmanager
 from datetime import timedelta
+from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -18,10 +19,12 @@ from tests.operations.servers import THERMWEB, environment, serving, url_of, wai
 from tests.with_postgresql import free_port
 from thermweb.api.tokens import make_token
 from thermweb.cli import watch
+from thermweb.cli.feed_client import FeedClient, TroubleError
+from thermweb.cli.following import Follower
 from thermweb.cli.main import main
 from thermweb.live.models import Alert, Board
 from thermweb.runs.models import GrowingFile
-from thermweb.stations.models import AuditEntry, StoredFile
+from thermweb.stations.models import AuditEntry, KeptFile, StoredFile
 
 LOG = log_of().rstrip()
 
@@ -178,3 +181,47 @@ def test_the_server_notices_a_stopped_feed_with_no_request_at_all(transactional_
     with serving("--workers=2", data=tmp_path / "data", wait=False, DATABASE_URL=url_of(connection.settings_dict)):
         wait_until(Alert.objects.exists)
     assert Alert.objects.get().kind == "stopped" and Board.objects.get().view["problem"] == "unmapped"
+
+
+@contextmanager
+def proxy_to(site, moods):
+    """It refuses a body above 600 kB, and meets one request with each status in `moods`."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            status, answer = moods.pop() if moods else 413, b"<html>"
+            if status == 413 and len(body) <= 600_000:
+                behind = HTTPConnection(site.removeprefix("http://"))
+                behind.request(self.command, self.path, body, dict(self.headers))
+                status, answer = (response := behind.getresponse()).status, response.read()
+                behind.close()
+            self.send_response(status)
+            self.end_headers()
+            self.wfile.write(answer)
+
+        do_POST = do_PUT = do_GET
+
+        def log_message(self, *details):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_it_outlasts_a_restarting_proxy_and_one_that_takes_no_large_body(live_server, cast, file):
+    run, moods = blank_draft(cast), []
+    rows = "".join(f"{second},32.5,7.5\n" for second in range(90_000)).encode()
+    with proxy_to(live_server.url, moods) as url:
+        client = FeedClient(url, run.pk, NAME, make_token(person=cast.operator, name="Chamber"))
+        follower = Follower(file, client, print)
+        file.write_bytes(b"Rows: 1\nTime (s),Ti1,Te1\n" + rows[:-18])
+        follower.look(last=True)
+        file.write_bytes(rewritten := b"Rows: 2\nTime (s),Ti1,Te1\n" + rows)
+        moods.append(404)
+        with pytest.raises(TroubleError, match="404"):
+            follower.look(last=True)
+        follower.look(last=True)
+    assert [log.content() for log in run.logs] == [rewritten] and not KeptFile.objects.exists()

@@ -84,14 +84,16 @@ class Authority:
         issuers = [self.root] if chain else None
         return pkcs12.serialize_key_and_certificates(None, key, self.issued, issuers, serialization.NoEncryption())
 
+    def stamp(self, request):
+        return self.stamper.request_tsa_response(tsp.TimeStampReq.load(request)).dump()
+
     def answer(self, path, body):
         self.asked.append(path)
         now = datetime.now(UTC) - timedelta(seconds=1)
         if path in self.answers:
             return self.answers[path]
         if path == "/stamp":
-            reply = self.stamper.request_tsa_response(tsp.TimeStampReq.load(body))
-            return 200, "application/timestamp-reply", reply.dump()
+            return 200, "application/timestamp-reply", self.stamp(body)
         if path == "/root":
             return 200, "application/pkix-cert", self.root.public_bytes(DER)
         if path == "/ocsp":

@@ -62,7 +62,7 @@ def nothing_leaves_its_page(monkeypatch, request):
 def longest(model, filler):
     """Every text field of a model at its longest; identifiers with nowhere to break."""
     fields = [f for f in model._meta.fields if f.editable and f.max_length and not f.choices and f.max_length > 15]
-    fields = [f for f in fields if f.name not in ("public_address", "time_stamp_server")]
+    fields = [f for f in fields if f.name not in ("public_address", "time_stamp_server", "time_stamp_root")]
     return {f.name: ("Ш" * 60 if f.max_length <= 60 else filler * 99)[: min(f.max_length, 400)] for f in fields}
 
 

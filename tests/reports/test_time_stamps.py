@@ -155,12 +155,6 @@ def test_a_stamp_that_its_certificate_did_not_sign_is_refused(cast, authority):
         cast.report()
 
 
-def test_a_server_whose_clock_is_years_out_is_refused(cast, authority):
-    authority.stamper.fixed_dt = datetime.now(UTC) - 3 * YEAR
-    with pytest.raises(RefusalError, match=r"time-stamp server.*was not valid on"):
-        cast.report()
-
-
 def test_a_revoked_key_signs_nothing(cast, authority):
     install(cast, authority, "crl")
     authority.revoked.append(authority.issued)

@@ -117,3 +117,19 @@ def test_what_was_previewed_is_not_parsed_again(cast, monkeypatch):
     confirm(cast, run, role_1="")
     send(client, f"/tests/{run.pk}/readings/", steady_start="", steady_end="2026-03-17 18:00")
     assert len(parsed) == 1
+
+
+def of_logger(serial, day):
+    return f"Serial number: {serial}\nTime,Ti1\n{day} 08:00,32.5\n{day} 08:10,32.6\n".encode()
+
+
+def test_how_a_logger_writes_and_what_its_clock_does_are_remembered(cast):
+    clock = {"time_zone": "Europe/Kyiv", "clock_offset": 90}
+    told = {"date_order": "ymd", "decimal": "point"}
+    send(signed_in(cast.operator), page_of(uploaded(cast, of_logger("A12345", "26.03.14"))), told | clock)
+    for day in ("26.03.17", "26.03.18"):
+        assert (later := uploaded(cast, of_logger("A12345", day))).logs[0].options == told | clock
+    assert str(Run.objects.get(pk=later.pk).tested_on) == "2026-03-18"
+    assert uploaded(cast, of_logger("B67890", "26.03.19")).logs[0].options == told | {"time_zone": "UTC"}
+    send(signed_in(cast.operator), page_of(later), clock_offset="", time_zone="UTC")
+    assert uploaded(cast, of_logger("A12345", "26.03.20")).logs[0].options == told | {"time_zone": "UTC"}

@@ -3,6 +3,7 @@
 from io import BytesIO
 from pathlib import Path
 
+import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
@@ -12,6 +13,7 @@ from tests.cast import picture, signed_in
 from tests.forms import errors
 from thermweb.common.errors import RefusalError
 from thermweb.common.forms.images import pictures_from
+from thermweb.runs.drafts import attach_picture
 
 HEIC = (Path(__file__).parents[1] / "fixtures/red-96x64.heic").read_bytes()
 
@@ -68,3 +70,42 @@ def test_several_files_are_attached_at_once_or_not_at_all(cast):
     more = {f"{number}.png": picture((10 + number, 10)) for number in range(21)}
     assert "at most 24 pictures" in errors(upload(cast, run, more))["__all__"]
     assert len(run.pictures) == 4
+
+
+def as_printed(image, kind="PNG"):
+    image.save(output := BytesIO(), kind)
+    return np.asarray(Image.open(BytesIO(pictures_from(output.getvalue(), 1600)[0])).convert("L"))
+
+
+@pytest.mark.parametrize("mode", ["1", "P"])
+def test_a_drawing_keeps_its_thin_lines(mode):
+    paper = np.full((100, 4800), 255, np.uint8)
+    paper[:, 20::46] = 0
+    dark = as_printed(Image.fromarray(paper).convert(mode))[10] < 235
+    assert np.count_nonzero(np.diff(dark.astype(int)) == 1) == 104
+
+
+def test_sixteen_bits_of_grey_stay_grey():
+    assert as_printed(Image.fromarray(np.full((50, 2000), 0x8080, np.uint16))).mean() == pytest.approx(128, abs=1)
+
+
+def test_a_phones_64_megapixels_are_taken():
+    assert as_printed(Image.new("L", (9248, 6936)), "JPEG").shape == (1200, 1600)
+
+
+def test_a_pdfs_filled_in_fields_are_shown():
+    form = b"""%PDF-1.4
+1 0 obj<</Type/Catalog/Pages 2 0 R/AcroForm<</Fields[4 0 R]/NeedAppearances true/DR<</Font<</Helv 5 0 R>>>>>>>>endobj
+2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj
+3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 200 50]/Annots[4 0 R]>>endobj
+4 0 obj<</Type/Annot/Subtype/Widget/FT/Tx/T(K)/V(0.37 W)/F 4/Rect[5 5 195 45]/DA(/Helv 30 Tf 0 g)>>endobj
+5 0 obj<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>endobj
+trailer<</Root 1 0 R>>"""
+    assert (np.asarray(Image.open(BytesIO(pictures_from(form, 400)[0])).convert("L")) < 80).sum() > 500
+
+
+def test_the_same_picture_takes_a_new_caption(cast):
+    run = cast.draft()
+    for caption in ("Rear", "Front", ""):
+        attach_picture(run=run, actor=cast.operator, name="a.png", content=picture(), caption=caption)
+    assert [each.caption for each in run.files.all()] == ["Front"]

@@ -2,7 +2,7 @@ from django.conf import settings as django_settings
 from django.test import Client
 
 from tests.cast import PASSWORD, signed_in
-from tests.forms import errors, send
+from tests.forms import errors, form_on, send
 from thermweb.stations.audit import trail
 from thermweb.stations.models import Person
 
@@ -70,3 +70,17 @@ def test_changing_a_password_keeps_the_session_and_shows_no_hash(cast):
     send(client, "/password/", NEW, old_password=PASSWORD)
     assert client.get("/").status_code == 200
     assert trail.history(cast.operator).first().changes == {"password": ["(secret)", "(secret)"]}
+
+
+def test_a_user_name_cannot_be_taken_again_with_other_capitals(cast):
+    client = signed_in(cast.administrator)
+    send(client, "/people/new/", name="A", username="Öperator")
+    for name in ("Operator", "öPERATOR"):
+        assert "other capitals" in errors(send(client, "/people/new/", name="B", username=name))["username"]
+
+
+def test_reloading_an_invitation_shows_its_link_again(cast, settings, mailoutbox):
+    settings.EMAIL_HOST, client = "mail.invalid", signed_in(cast.administrator)
+    typed = form_on(client.get("/people/new/")) | {"name": "New", "username": "new", "email": "new@example.org"}
+    links = [client.post("/people/new/", typed).context["link"] for _time in range(2)]
+    assert Client().get(links[1]).url.endswith("/set-password/") and len(mailoutbox) == 1

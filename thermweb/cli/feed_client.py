@@ -11,11 +11,21 @@ from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_ope
 from calculations.errors import InputError
 
 TIMEOUT = 120  # s
+PIECE = 500_000  # bytes in one request, which any proxy lets through
+MOST_PIECES = 200
 PASSING = (408, 425, 429)
 
 
 class TroubleError(Exception):
     """Something that may pass, such as a lost network. The message is for the user."""
+
+
+class TooLargeError(TroubleError):
+    """For a proxy on the way."""
+
+
+class _HungUpError(TroubleError):
+    pass
 
 
 class ElsewhereError(Exception):
@@ -51,13 +61,35 @@ class FeedClient:
         self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/octet-stream"}
         is_local = urlsplit(self.site).hostname in ("127.0.0.1", "localhost", "::1")
         self._opener = build_opener(_NoRedirects, ProxyHandler({} if is_local else None))
+        self._has_answered = self._sends_pieces = False
 
     def call(self, method: str, body: bytes | None = None, **query: int) -> dict[str, Any]:
-        request = Request(f"{self._address}?{urlencode(query)}", body, self._headers, method=method)
+        answer = self._send(method, f"{self._address}?{urlencode(query)}", body)
+        if not all(isinstance(answer.get(key), int) for key in ("size", "crc32")):
+            raise TroubleError(f"{self.site} does not answer as Thermweb does")
+        self._has_answered = True
+        return answer
+
+    def replace(self, content: bytes, **query: int) -> dict[str, Any]:
+        """Whole, or in pieces once a proxy has found that too large."""
+        if not self._sends_pieces:
+            try:
+                return self.call("PUT", content, **query)
+            except TroubleError as trouble:
+                # A proxy may also hang up on a body that is too large, before its answer can be read.
+                if len(content) <= PIECE or not isinstance(trouble, TooLargeError | _HungUpError):
+                    raise
+                self._sends_pieces = True
+        size, address = max(PIECE, len(content) // MOST_PIECES + 1), f"{self.site}/api/v1/tests/{self.test}/feed-pieces"
+        tickets = [self._send("POST", address, content[at : at + size]) for at in range(0, len(content), size)]
+        return self.call("PUT", "\n".join(str(each.get("ticket")) for each in tickets).encode(), in_pieces=1, **query)
+
+    def _send(self, method: str, address: str, body: bytes | None) -> dict[str, Any]:
+        request = Request(address, body, self._headers, method=method)
         try:
             try:
                 with self._opener.open(request, timeout=TIMEOUT) as response:
-                    answer = _parsed(response.read())
+                    return _parsed(response.read())
             except HTTPError as failure:
                 with failure:
                     raise self._explained(method, failure, _parsed(failure.read())) from None
@@ -65,16 +97,17 @@ class FeedClient:
             reason = error.reason if isinstance(error, URLError) else error
             if isinstance(reason, ssl.SSLCertVerificationError):
                 raise InputError(f"has a certificate that is not trusted ({reason.verify_message})", "--url") from None
-            raise TroubleError(f"{self.site} cannot be reached ({reason})") from None
-        if not all(isinstance(answer.get(key), int) for key in ("size", "crc32")):
-            raise TroubleError(f"{self.site} does not answer as Thermweb does")
-        return answer
+            kind = _HungUpError if isinstance(reason, BrokenPipeError | ConnectionResetError) else TroubleError
+            raise kind(f"{self.site} cannot be reached ({reason})") from None
 
     def _explained(self, method: str, failure: HTTPError, error: dict[str, Any]) -> Exception:
         status, code, message = failure.code, error.get("code"), str(error.get("message", failure.reason)).rstrip(".")
         if code == "conflict":
             return ElsewhereError()
-        if status >= 500 or status in PASSING or code == "malformed":
+        if status == 413 and not code:
+            return TooLargeError(f"{self.site} answers {status} ({message})")
+        # Where Thermweb has answered before, any other answer is that of a proxy which has lost it for now.
+        if status >= 500 or status in PASSING or code == "malformed" or (self._has_answered and not code):
             return TroubleError(f"{self.site} answers {status} ({message})")
         if code == "invalid" and method == "PUT" and not error.get("field"):
             return TroubleError(message)

@@ -12,9 +12,8 @@ from typing import BinaryIO
 from calculations.errors import InputError
 from calculations.logs.limits import check_size
 
-from .feed_client import ElsewhereError, FeedClient, TroubleError
+from .feed_client import PIECE, ElsewhereError, FeedClient, TroubleError
 
-PIECE = 500_000  # bytes in one append, which any proxy lets through
 EDGE = 65_536  # bytes at either end of what was sent, which are compared at every look
 WHOLE_EVERY = 300  # s between comparisons of all that was sent
 AT_REST = 0.2  # s for which a rewritten file must stay as it is
@@ -152,7 +151,7 @@ class Follower:
         if self.path.read_bytes() != content:
             return False
         self._may_replace_at = time.monotonic() + len(content) / REWRITE_RATE
-        outcome = self.client.call("PUT", content, offset=size, crc32=crc32).get("outcome")
+        outcome = self.client.replace(content, offset=size, crc32=crc32).get("outcome")
         if outcome not in OUTCOMES:
             return False
         self.say(OUTCOMES[outcome])

@@ -53,7 +53,7 @@ def run(options: argparse.Namespace) -> int:
     from calculations.logs.reader import read_log
 
     given: dict[str, Any] = vars(options) | {"units": dict(options.unit), "fault_values": dict(options.fault_value)}
-    corrections = Corrections(**{key: given[key] for key in CORRECTIONS})
+    corrections = Corrections(**{key: given[key] for key in CORRECTIONS if key in given})
     try:
         log = read_log(
             options.file,

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from calculations.logs.limits import MAX_BYTES
 
 from .hosts import network_of
+from .outages import disk_is_full
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -32,7 +33,7 @@ def health(handle: Handler) -> Handler:
                 cursor.execute("SELECT 1")
         except DatabaseError:
             return HttpResponse("no database\n", "text/plain", 503)
-        return HttpResponse("ok\n", "text/plain")
+        return HttpResponse("disk full\n", "text/plain", 503) if disk_is_full() else HttpResponse("ok\n", "text/plain")
 
     return middleware
 

@@ -15,6 +15,7 @@ from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.models import K_TEST
 from thermweb.stations.access import own
 from thermweb.stations.models import Station
+from thermweb.stations.search import in_batches
 from thermweb.vehicles.models import Vehicle
 
 NO_CLASS = "none"
@@ -75,7 +76,7 @@ def yearly_return(station: Station, year: int) -> YearlyReturn:
     found, documents = YearlyReturn(year), own(station, Document).order_by()
     certificates = documents.filter(kind=Document.Kind.CERTIFICATE)
     issued = certificates.filter(revision=0, created_at__year=year)
-    for mark, content in issued.values_list("mark", "content").iterator(200):
+    for mark, content in in_batches(issued.values_list("mark", "content"), 200):
         found.certificates += 1
         found.by_basis[content["basis"]] += 1
         found.by_mark[mark] += 1

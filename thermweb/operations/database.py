@@ -1,18 +1,23 @@
 """Opening the database, bringing it up to date, and reading it as it stood at one moment."""
 
+import logging
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from django.core.management import call_command
-from django.db import DatabaseError, connection, transaction
+from django.db import DEFAULT_DB_ALIAS, DatabaseError, connection, connections, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from calculations.errors import InputError
 
 from .rights import rights_explained
 
+logger = logging.getLogger(__name__)
+
 _MIGRATION_LOCK = 0x7E2A_0001
+_is_locked = ContextVar("migration lock", default=False)
 
 
 def one_line(error: Exception) -> str:
@@ -32,17 +37,27 @@ def connect() -> None:
 
 @contextmanager
 def migration_lock() -> Iterator[None]:
-    """On PostgreSQL, nodes that start together take turns. Whoever holds the lock may take it again."""
+    """On PostgreSQL, nodes that start together take turns. Whoever holds the lock may take it again.
+
+    It is held by a transaction on a connection of its own, so that no pool can keep it after its holder is gone.
+    """
     connect()
-    if connection.vendor != "postgresql":
+    if connection.vendor != "postgresql" or _is_locked.get():
         yield
         return
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-        try:
+    token = _is_locked.set(True)
+    try:
+        with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as holder, holder.cursor() as cursor:
+            cursor.execute("BEGIN")
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
+            cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_MIGRATION_LOCK])
+            if not cursor.fetchone()[0]:
+                logger.warning("Another Thermweb is migrating or restoring this database. Waiting for it.")
+                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_MIGRATION_LOCK])
             yield
-        finally:
-            cursor.execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])
+            cursor.execute("ROLLBACK")
+    finally:
+        _is_locked.reset(token)
 
 
 def is_migrated() -> bool:

@@ -133,7 +133,7 @@ def _named_pictures(name: str, content: bytes, caption: str) -> list[tuple[str, 
 def attach_pictures(
     *, run: Run, actor: Person, uploads: Sequence[tuple[str, bytes]], caption: str = ""
 ) -> list[RunFile]:
-    """All or nothing. A picture that the test has already is not attached again."""
+    """All or nothing. A picture that the test has already is not attached again, but takes a new caption."""
     require_draft(run, actor)
     too_many = RefusalError(_("A test may have at most %(count)d pictures.") % {"count": MOST_PICTURES})
     found: list[tuple[str, str, bytes]] = []
@@ -146,9 +146,10 @@ def attach_pictures(
         attached = []
         for name, words, image in found:
             stored = store_file(station_id=run.station_id, content=image)
-            picture = RunFile(station=run.station, run=run, kind=RunFile.Kind.PICTURE, file=stored, name=name)
-            picture.caption = words
-            attached.append(run.files.filter(file=stored).first() or save_record(record=picture, actor=actor))
+            new = RunFile(station=run.station, run=run, kind=RunFile.Kind.PICTURE, file=stored, name=name)
+            picture = run.files.filter(file=stored).first() or new
+            picture.caption = words if caption or picture is new else picture.caption
+            attached.append(save_record(record=picture, actor=actor))
         if len(run.pictures) > MOST_PICTURES:
             raise too_many
         return attached

@@ -54,7 +54,7 @@ class StationForm(NewStationForm):
             _("Used wherever no calibrated instrument is named. The first values are only examples: set your own."),
         ),
         Section(_("Certificates"), ["authority", "country_sign", "issues_certificates", "k_test_ages", "k_test_every"]),
-        Section(_("Checking of documents"), ["public_address", "time_stamp_server"]),
+        Section(_("Checking of documents"), ["public_address", "time_stamp_server", "time_stamp_root"]),
         Section(_("Mail to clients"), ["mails_documents", "reminder_months", "reply_address"]),
         Section(_("Signing in"), ["requires_second_factor"]),
     ]

@@ -5,7 +5,7 @@ words in a `search` column, and a small one is read whole.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -126,3 +126,10 @@ def refill(model: type[Model], rows: Iterable[tuple[Any, ...]]) -> None:
     changes = [(search_text(*values), pk) for pk, *values in rows]
     with connection.cursor() as cursor:
         cursor.executemany(f"UPDATE {model._meta.db_table} SET search = %s WHERE id = %s", changes)
+
+
+def in_batches(rows: QuerySet[Any], size: int = 1000) -> Iterator[Any]:
+    """As `iterator`, but with no cursor that outlives a transaction, which a connection pool would lose."""
+    ids = list(rows.values_list("pk", flat=True))
+    for start in range(0, len(ids), size):
+        yield from rows.filter(pk__in=among(ids[start : start + size]))

@@ -13,7 +13,7 @@ from thermweb.common.responses import page_of, sent
 
 from .access import Request, fetch, own, require, requires
 from .accounts.forms import PersonForm
-from .accounts.people import password_link, save_person
+from .accounts.people import link_for, password_link, save_person
 from .forms import StationForm
 from .models import AuditEntry, Person, Role, Station
 from .records.files import digest_of, read_file, store_file
@@ -24,6 +24,7 @@ from .rules.forms import RulesForm
 from .search import matching
 
 LOGO_PIXELS = 600
+_INVITED = "last_invitation"
 
 
 @requires(Role.ADMINISTRATOR)
@@ -70,8 +71,13 @@ def people(request: Request) -> HttpResponse:
 def invite(request: Request) -> HttpResponse:
     form = PersonForm(*sent(request), instance=Person(station=request.user.station), initial={"is_operator": True})
     del form.fields["is_active"]
+    key, (last_key, pk, mailed) = str(form.creation_key()), request.session.get(_INVITED, ("", 0, ""))
+    if key == last_key and not (again := fetch(request.user, Person, pk)).has_usable_password():  # a reload
+        return _link_page(request, again, link_for(again), mailed)
     if invited := form.attempt(lambda: save_person(person=form.record(), actor=request.user)):
-        return _link_page(request, invited)
+        link, mailed = password_link(person=invited, actor=request.user)
+        request.session[_INVITED] = key if form.creation_key() else "", invited.pk, mailed
+        return _link_page(request, invited, link, mailed)
     return render(request, "form_page.html", {"form": form, "title": _("Invite someone"), "button": _("Invite")})
 
 
@@ -92,11 +98,11 @@ def person(request: Request, pk: int) -> HttpResponse:
 @require_POST
 @requires(Role.ADMINISTRATOR)
 def reset_password(request: Request, pk: int) -> HttpResponse:
-    return _link_page(request, fetch(request.user, Person, pk))
+    found = fetch(request.user, Person, pk)
+    return _link_page(request, found, *password_link(person=found, actor=request.user))
 
 
-def _link_page(request: Request, person: Person) -> HttpResponse:
-    link, mailed = password_link(person=person, actor=request.user)
+def _link_page(request: Request, person: Person, link: str, mailed: str) -> HttpResponse:
     return render(request, "stations/accounts/password_link.html", {"person": person, "link": link, "mailed": mailed})
 
 

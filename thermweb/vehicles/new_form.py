@@ -69,12 +69,12 @@ class NewVehicleForm(VehicleForm):
     @cached_property
     def earlier(self) -> Vehicle | None:
         """What this page has made already."""
-        keys = (super()._creation_key(), self.form_key)
+        keys = (super().creation_key(), self.form_key)
         made = (already_created(Vehicle(station_id=self.instance.station_id, creation_key=key)) for key in keys)
         return next(filter(None, made), None)
 
-    def _creation_key(self) -> UUID | None:
-        return super()._creation_key() if self.earlier else self.form_key
+    def creation_key(self) -> UUID | None:
+        return super().creation_key() if self.earlier else self.form_key
 
     @cached_property
     def offers(self) -> list[Offer]:

@@ -21,6 +21,7 @@ from thermweb.stations.access import Request
 from thermweb.stations.clients.lists import ClientList
 from thermweb.stations.instruments.lists import InstrumentList
 from thermweb.stations.models import Calibration, Client, Instrument
+from thermweb.stations.search import in_batches
 from thermweb.vehicles.lists import VehicleList
 from thermweb.vehicles.models import Vehicle
 
@@ -134,7 +135,7 @@ def clients(request: Request) -> Register:
 def table(rows: Iterable[Any], columns: Columns) -> Iterator[list[Cell]]:
     """The headings, then the rows, of which only a few are in memory at a time."""
     yield list(columns)
-    for row in rows.iterator(ROWS_AT_ONCE) if isinstance(rows, QuerySet) else rows:
+    for row in in_batches(rows, ROWS_AT_ONCE) if isinstance(rows, QuerySet) else rows:
         yield [read(row) for read in columns.values()]
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from ninja import Query, Router
 from pydantic import Field
 
@@ -13,6 +14,7 @@ from thermweb.runs.models import GrowingFile, Run
 from thermweb.stations.access import Request, fetch, require
 from thermweb.stations.models import Role
 from thermweb.stations.records.files import sha256
+from thermweb.stations.records.kept_files import Locker
 
 from .declarations import reads, writes
 from .errors import ApiError, Error
@@ -24,6 +26,7 @@ router = Router(tags=["Logs"])
 OFFSET: Any = Query(0, ge=0, le=MAX_BYTES, description="The `size` that the feed has before this request.")
 CRC32: Any = Query(0, ge=0, lt=2**32, description="The CRC-32 of those bytes, as zlib and zip compute it.")
 FIRST: Any = Query(MAX_BYTES, ge=0, description="Take `sha256` over no more than the first so many bytes.")
+IN_PIECES: Any = Query(False, description="The body lists the tickets of the file's pieces, one on each line.")
 BYTES = {"required": True, "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 
 
@@ -45,7 +48,11 @@ class ReplacedFeed(Feed):
     )
 
 
-def _sends_bytes(schema: type[Feed]) -> dict[str, Any]:
+class Piece(Answer):
+    ticket: str
+
+
+def _sends_bytes(schema: type[Answer]) -> dict[str, Any]:
     failures = dict.fromkeys((400, 401, 403, 404, 409, 413, 422), Error)
     return {"response": {200: schema} | failures, "openapi_extra": {"requestBody": BYTES}}
 
@@ -94,16 +101,28 @@ def append_to_feed(
 
 
 @router.put("/tests/{int:test_id}/feeds/{name}", **_sends_bytes(ReplacedFeed))
-def replace_feed(request: Request, test_id: int, name: str, offset: int = OFFSET, crc32: int = CRC32) -> dict[str, Any]:
+def replace_feed(
+    request: Request, test_id: int, name: str, offset: int = OFFSET, crc32: int = CRC32, in_pieces: bool = IN_PIECES
+) -> dict[str, Any]:
     """Sends the whole file, once its logger has rewritten or replaced it. Needs the operator's role."""
-    run = _draft(request, test_id)
+    run, body = _draft(request, test_id), _body(request)
+    content = Locker(request.user.pk).joined(body.decode(errors="replace").split()) if in_pieces else body
+    if content is None:
+        raise ApiError("malformed", "A piece is no longer kept. Send them all again.")
     try:
         feed, outcome = feeds.replace(
-            run=run, actor=request.user, name=name, offset=offset, crc32=crc32, content=_body(request)
+            run=run, actor=request.user, name=name, offset=offset, crc32=crc32, content=content
         )
     except feeds.ElsewhereError as error:
         raise ApiError("conflict", str(error), "offset") from None
     return _shown(feed) | {"outcome": outcome}
+
+
+@router.post("/tests/{int:test_id}/feed-pieces", **_sends_bytes(Piece))
+def keep_piece(request: Request, test_id: int) -> dict[str, Any]:
+    """For a file that a proxy does not let through whole. Up to 200 pieces are kept. Needs the operator's role."""
+    _draft(request, test_id)
+    return {"ticket": Locker(request.user.pk).keep(SimpleUploadedFile("piece", _body(request)))}
 
 
 @router.delete("/tests/{int:test_id}/feeds", **writes(None, Test))

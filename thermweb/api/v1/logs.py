@@ -41,6 +41,7 @@ class LogOptions(Schema):
     layout: Arrangement | None = Field(None, description="A column for each sensor (wide), or a row for each reading.")
     sensor_column: int | None = Field(None, description="In a long table, the column of the sensors' names.")
     value_column: int | None = Field(None, description="In a long table, the column of the readings.")
+    headings: str | None = Field(None, description="Of a table that has none: its columns' names, one on each line.")
     units: dict[str, Unit] | None = Field(None, max_length=500, description="Of the file's numbers, by column.")
     fault_values: dict[str, Number] | None = Field(
         None, max_length=500, description="The number that stands for no reading, by column."

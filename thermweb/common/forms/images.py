@@ -8,7 +8,7 @@ from PIL import Image, ImageOps
 
 from ..errors import RefusalError
 
-MOST_PIXELS = 64_000_000
+MOST_PIXELS = 80_000_000  # a phone's 64 megapixels are a little more than that number
 MOST_PAGES = 24
 
 _UNREADABLE = (OSError, EOFError, ValueError, SyntaxError, RuntimeError, Image.DecompressionBombError)
@@ -44,8 +44,18 @@ def _converted(data: bytes, longest_side: int) -> bytes:
         if original.width * original.height > MOST_PIXELS:
             raise RefusalError(_("An image may have at most %(count)d megapixels.") % {"count": MOST_PIXELS // 10**6})
         kind = "PNG" if original.format == "PNG" else "JPEG"
-        original.thumbnail((longest_side, longest_side))
-        return _flattened(ImageOps.exif_transpose(original), kind)
+        image = _in_shades(original)
+        image.thumbnail((longest_side, longest_side))
+        return _flattened(ImageOps.exif_transpose(image), kind)
+
+
+def _in_shades(image: Image.Image) -> Image.Image:
+    """Of eight bits. Pillow clips deeper ones to white, and shrinks a bitmap or a palette by dropping lines."""
+    if image.mode.startswith("I"):
+        return image.point(lambda value: value / 257).convert("L")
+    if image.mode in ("1", "P"):
+        return image.convert("RGBA" if image.has_transparency_data else "L" if image.mode == "1" else "RGB")
+    return image
 
 
 def _flattened(image: Image.Image, kind: str) -> bytes:
@@ -64,6 +74,7 @@ def _pages(data: bytes, longest_side: int) -> list[bytes]:
             try:
                 if len(document) > MOST_PAGES:
                     raise RefusalError(_("A PDF may have at most %(count)d pages.") % {"count": MOST_PAGES})
+                document.init_forms()  # or filled-in fields stay blank
                 pages = []
                 for page in document:
                     bitmap = page.render(scale=(longest_side - 0.5) / max(page.get_size()))  # it rounds up

@@ -5,16 +5,17 @@ import io
 import os
 import tempfile
 import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Literal
+from typing import IO, Literal
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from pydantic import BaseModel, ValidationError
 
 from calculations.errors import InputError
 
+from .encryption import encrypting, is_encrypted, recipients_of
 from .progress import Progress
 
 BACKUP_FORMAT = 1
@@ -71,8 +72,8 @@ def lines_of(archive: ZipFile, name: str, progress: Progress) -> Iterator[bytes]
             progress.advance(len(line))
 
 
-def _require_replaceable(path: Path) -> None:
-    if not path.exists() or (path.is_file() and not path.stat().st_size):
+def _require_replaceable(path: Path, *, encrypted: bool) -> None:
+    if not path.exists() or (path.is_file() and (not path.stat().st_size or (encrypted and is_encrypted(path)))):
         return
     try:
         if path.is_file():
@@ -85,14 +86,18 @@ def _require_replaceable(path: Path) -> None:
 
 
 @contextmanager
-def creating(path: Path, manifest: Manifest) -> Iterator[ZipFile]:
+def creating(path: Path, manifest: Manifest, encrypt_to: Sequence[str] = ()) -> Iterator[ZipFile]:
     """The file gets its name only once it is whole and on the disk. It replaces nothing but an earlier backup."""
+    recipients = recipients_of(encrypt_to)
     try:
-        _require_replaceable(path)
+        _require_replaceable(path, encrypted=bool(recipients))
         handle, draft = tempfile.mkstemp(".partial", f".{path.name}.", path.parent)  # mode 600
         try:
             with os.fdopen(handle, "wb") as file:
-                with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+                with (
+                    encrypting(file, recipients) if recipients else nullcontext(file) as sink,
+                    ZipFile(sink, "w", ZIP_DEFLATED, compresslevel=1) as archive,
+                ):
                     yield archive
                     archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
                 file.flush()
@@ -127,10 +132,10 @@ def _checked_manifest(archive: ZipFile, path: Path, progress: Progress) -> Manif
 
 
 @contextmanager
-def opened(path: Path, progress: Progress) -> Iterator[tuple[ZipFile, Manifest]]:
-    """Every member has been checked against its hash."""
+def opened(path: Path, source: Path | IO[bytes], progress: Progress) -> Iterator[tuple[ZipFile, Manifest]]:
+    """`source` is the file in the clear. Every member has been checked against its hash."""
     try:
-        archive = ZipFile(path)
+        archive = ZipFile(source)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
     except (BadZipFile, NotImplementedError, ValueError):

@@ -15,6 +15,7 @@ from calculations.errors import InputError
 from ..database import migrate, migration_lock, one_line
 from . import rows, schema
 from .archive import Manifest, damaged, lines_of, newer, opened, table_member
+from .encryption import in_the_clear
 from .indexes import bulk_load
 from .progress import Progress
 
@@ -23,9 +24,13 @@ SETUP_LINKS = "stations.setuplink"
 _CATALOGUE = re.compile(r"locale/\w[\w@.-]*/LC_MESSAGES/django\.[pm]o")
 
 
-def restore(path: Path, progress: Progress | None = None) -> Manifest:
+def restore(path: Path, progress: Progress | None = None, identity: Path | None = None) -> Manifest:
     progress = progress or Progress()
-    with opened(path, progress) as (archive, manifest), migration_lock():
+    with (
+        in_the_clear(path, identity) as source,
+        opened(path, source, progress) as (archive, manifest),
+        migration_lock(),
+    ):
         if not schema.is_known(manifest.migrations):
             raise newer(path, manifest.software)
         models = schema.models_at(manifest.migrations)

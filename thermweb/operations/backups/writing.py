@@ -1,5 +1,6 @@
 """Making a backup while the application runs."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from django.conf import settings
@@ -16,7 +17,7 @@ from .progress import Progress
 CATALOGUES = "locale/*/LC_MESSAGES/django.[pm]o"
 
 
-def back_up(path: Path, progress: Progress | None = None) -> Manifest:
+def back_up(path: Path, progress: Progress | None = None, encrypt_to: Sequence[str] = ()) -> Manifest:
     """The database is taken as it is, unmigrated, so a new release can still back up what an old one left."""
     progress = progress or Progress()
     with one_moment():
@@ -25,7 +26,7 @@ def back_up(path: Path, progress: Progress | None = None) -> Manifest:
             raise InputError("this database has never been used. Check THERMWEB_DATA and DATABASE_URL")
         made_at = timezone.now().isoformat(timespec="seconds")
         manifest = Manifest(format=BACKUP_FORMAT, software=__version__, made_at=made_at, migrations=state)
-        with creating(path, manifest) as archive:
+        with creating(path, manifest, encrypt_to) as archive:
             models = schema.models_at(state)
             progress.begin("Writing the rows", sum(model._base_manager.count() for model in models.values()))
             for label, model in models.items():

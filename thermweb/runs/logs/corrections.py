@@ -17,10 +17,12 @@ from ..models import RunFile
 from .column_roles import signature
 
 MOST_TRIED = 20
+OF_ITS_FILES, OF_ITS_CLOCK = ("date_order", "decimal"), ("time_zone", "clock_offset")
 
 
 def corrections_in(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: options[key] for key in CORRECTIONS if options.get(key) not in (None, {})}
+    """Names that were given to a table without any would fit any other such table, so they are not remembered."""
+    return {key: options[key] for key in CORRECTIONS if key != "headings" and options.get(key) not in (None, {})}
 
 
 def signature_of(table: Log, options: Mapping[str, Any]) -> str:
@@ -88,6 +90,35 @@ def recalled(log: RunFile, content: bytes) -> dict[str, Any]:
             one_of_many = not table.serial_number and len(temperatures(table.channels)) == 1
             return {} if undone else without_columns(corrections) if one_of_many else corrections
     return {}
+
+
+def recalled_habits(log: RunFile, content: bytes, table: Log) -> dict[str, Any]:
+    """How a person last said that files of these headings write dates and numbers, and what this logger's clock does.
+
+    A clock is one logger's: it is known by its serial number, or by having several sensors and none.
+    """
+    from calculations.logs.sources import first_part  # polars is slow to import
+
+    edited = own(log, RunFile).filter(kind=RunFile.Kind.LOG, signature=log.signature, version__gt=1).exclude(pk=log.pk)
+    earlier, usual = list(edited.order_by("-updated_at")[:MOST_TRIED]), {"time_zone": log.station.time_zone}
+
+    def said(each: RunFile, keys: tuple[str, ...]) -> dict[str, Any]:
+        found = {key: each.options[key] for key in keys if each.options.get(key) not in (None, usual.get(key))}
+        return {key: value for key, value in found.items() if log.options.get(key) == usual.get(key)}
+
+    def is_the_same(each: RunFile) -> bool:
+        theirs = tried(first_part(each.content()), each.options)
+        return theirs is not None and theirs.serial_number == table.serial_number
+
+    found = said(earlier[0], OF_ITS_FILES) if earlier else {}
+    known = table.serial_number or len(temperatures(table.channels)) > 1
+    if (
+        known
+        and any(said(each, OF_ITS_CLOCK) for each in earlier)
+        and (same := next(filter(is_the_same, earlier), None))
+    ):
+        found |= said(same, OF_ITS_CLOCK)
+    return found if found and tried(first_part(content), log.options | found) else {}
 
 
 def tried(head: bytes, options: dict[str, Any]) -> Log | None:

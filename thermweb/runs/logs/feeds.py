@@ -28,7 +28,7 @@ from ..models import BLOCK, Block, GrowingFile, Run, RunFile
 from ..sheets.format import Sheet
 from . import services
 from .column_roles import has_woken, recall_mapping
-from .rewrites import Rewrite, judge_rewrite
+from .rewrites import Rewrite, judge_rewrite, options_after
 
 FED, ENDED, REWRITTEN = gettext_noop("fed"), gettext_noop("feed ended"), gettext_noop("rewritten by its logger")
 # Two loggers of one make write the same headings, so a feed this short is never taken for a copy of another.
@@ -89,7 +89,7 @@ def replace(
         assert feed is not None
         if rewrite == "new":
             _store(feed.log, actor)
-            feed = _begin(run, actor, name, {key: value for key, value in feed.log.options.items() if key != "start"})
+            feed = _begin(run, actor, name, options_after(before, content, feed.log.options))
         else:
             if rewrite == "altered":
                 _keep_earlier(run, feed, actor, before)

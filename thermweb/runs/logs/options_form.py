@@ -65,6 +65,14 @@ class OptionsForm(Form):
     )
     sensor_column = _place(_("Sensor column"), help_text=_("Of a long table."))
     value_column = _place(_("Value column"), help_text=_("Of a long table."))
+    headings = forms.CharField(
+        label=_("Names of the columns"),
+        required=False,
+        max_length=100_000,
+        strip=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text=_("Only for a file that has no headings: one name on each line."),
+    )
     date_order = forms.ChoiceField(
         label=_("Dates are written"),
         required=False,
@@ -103,6 +111,9 @@ class OptionsForm(Form):
         self.fields["encoding"].widget.choices = (
             _FOUND | ({kept: kept} if kept and kept not in ENCODINGS else {}) | ENCODINGS
         ).items()
+
+    def clean_headings(self) -> str:
+        return "\n".join(self.cleaned_data["headings"].rstrip().splitlines())
 
     def clean_start(self) -> str:
         text = self.cleaned_data["start"]

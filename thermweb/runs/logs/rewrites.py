@@ -7,6 +7,7 @@ import numpy as np
 from django.utils.translation import gettext_noop
 
 from calculations.errors import InputError
+from calculations.logs.options import UNITS
 from calculations.logs.table import Log
 
 from .corrections import tried, without_columns
@@ -15,6 +16,7 @@ from .corrections import tried, without_columns
 # altered: it holds every earlier row, but some of their readings differ. new: it is another file.
 Rewrite = Literal["grown", "shorter", "same", "altered", "new"]
 
+_OF_THE_HEAD = ("heading_row", "first_data_row", "headings")
 MOST_ALTERED = 0.5  # the share of rows that may differ in what is still the same file
 MOST_HEADING_LINES = 3  # that may change in a file which cannot be read
 
@@ -52,3 +54,23 @@ def _by_readings(old: Log, new: Log, *, whole: bool) -> Rewrite:
         was = channel.values[: len(settled)]
         differs |= ~np.isnan(was) & ~np.isclose(was, columns[channel.name][settled], rtol=1e-9, atol=1e-9)
     return "same" if not differs.any() else "altered" if differs.mean() <= MOST_ALTERED else "new"
+
+
+def options_after(before: bytes, after: bytes, options: Mapping[str, Any]) -> dict[str, Any]:
+    """For the new file. One that goes on without headings takes the names and the units of the one before."""
+    kept = {key: value for key, value in options.items() if key != "start"}
+    old, bare = tried(before, kept), {key: value for key, value in kept.items() if key not in _OF_THE_HEAD}
+    new = tried(after, without_columns(bare))
+    if not (old and old.understood and new and new.understood) or new.understood.heading_row:
+        return kept
+    named = bare | {"headings": "\n".join(old.understood.headings)}
+    stated = {each.name: each.written_unit for each in old.channels if each.written_unit in UNITS and not each.derived}
+    again = tried(after, without_columns(named))
+    if not again or [each.name for each in again.channels] != [each.name for each in old.channels]:
+        return kept
+    lost = {
+        each.name: stated[each.name]
+        for each in again.channels
+        if stated.get(each.name, each.written_unit) != each.written_unit
+    }
+    return named | ({"units": lost | kept.get("units", {})} if lost else {})

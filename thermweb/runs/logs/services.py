@@ -25,7 +25,7 @@ from thermweb.stations.records.saving import delete_record, save_record
 from ..drafts import locked_draft, obstacle, save_run
 from ..models import Run, RunFile
 from .column_roles import last_day, recall_mapping
-from .corrections import corrections_in, fitted, recalled, signature_of
+from .corrections import corrections_in, fitted, recalled, recalled_habits, signature_of
 from .preview import unread_lines
 from .recordings import QuestionError as QuestionError
 from .recordings import as_in_a_case, combined, stored_table, table_of
@@ -65,10 +65,11 @@ def identify(log: RunFile, content: bytes) -> None:
 
     remembered = {} if corrections_in(log.options) else recalled(log, content)
     log.options |= remembered
-    while not log.signature:
+    while True:
         try:
             log.options, table = fitted(log.options, read) if remembered else (log.options, read(log.options))
             log.signature = signature_of(table, log.options)
+            break
         except AmbiguityError as question:
             if not question.choices or question.option in trial:
                 return
@@ -78,9 +79,10 @@ def identify(log: RunFile, content: bytes) -> None:
                 return  # the question stands
             values = {"file": log.name, "reason": error.phrase}
             raise InputError(gettext_noop("“%(file)s”: %(reason)s"), "logs", values=values) from None
-    earlier = own(log, RunFile).filter(signature=log.signature)
-    for options in earlier.values_list("options", flat=True) if trial else ():
-        log.options |= {key: options[key] for key in trial if key in options}
+    log.options |= recalled_habits(log, content, table)
+    earlier, open_keys = own(log, RunFile).filter(signature=log.signature), set(trial) - set(log.options)
+    for options in earlier.values_list("options", flat=True) if open_keys else ():
+        log.options |= {key: options[key] for key in open_keys if key in options}
 
 
 def _may_be_rescued(content: bytes, error: InputError) -> bool:

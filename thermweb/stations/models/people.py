@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
 from django.core.management import CommandError
 from django.db import models
 from django.urls import reverse
@@ -66,6 +67,14 @@ class Person(AbstractBaseUser, Record):
 
     def get_absolute_url(self) -> str:
         return reverse("person", args=[self.pk])
+
+    def clean(self) -> None:
+        """Twins that an earlier release let in can still be edited. No two databases agree on case."""
+        super().clean()
+        names = dict(Person.objects.values_list("pk", "username"))
+        taken = {name.casefold() for pk, name in names.items() if pk != self.pk and name != self.username}
+        if names.get(self.pk) != self.username and self.username.casefold() in taken:
+            raise ValidationError({"username": _("This user name is taken, with other capitals.")})
 
     def holds(self, *roles: Role) -> bool:
         """Any one of the roles; with none named, being active is enough."""

@@ -13,6 +13,7 @@ from thermweb.common.hosts import origin
 from thermweb.common.model_fields import JSONText, Quantity
 
 from ..addresses import server_address, site_address
+from ..pem import only_certificates
 
 DEMONSTRATION_KEY = UUID(int=1)
 
@@ -70,6 +71,13 @@ class Station(Versioned):
             "The address of an RFC 3161 service. Its stamps keep signatures valid after the signing key expires. "
             "While it does not answer, nothing can be issued."
         ),
+    )
+    time_stamp_root = models.TextField(
+        _("Root certificate of the time-stamp server"),
+        max_length=20_000,
+        blank=True,
+        validators=[only_certificates],
+        help_text=_("As PEM text. Only needed if the server does not send it."),
     )
     time_zone = models.CharField(
         _("Time zone"), max_length=60, default="UTC", help_text=_("The zone in which the loggers' clocks run.")

@@ -36,10 +36,10 @@ class RecordForm(Layout, forms.ModelForm):
         if self.instance.pk:
             self.instance.version = self.cleaned_data["version"]
         else:
-            self.instance.creation_key = self._creation_key()
+            self.instance.creation_key = self.creation_key()
         return self.instance
 
-    def _creation_key(self) -> uuid.UUID | None:
+    def creation_key(self) -> uuid.UUID | None:
         """The same for a double click, but not for a form that the user went back to and changed."""
         if not self.data.get("creation_key"):
             return None
@@ -50,7 +50,7 @@ class RecordForm(Layout, forms.ModelForm):
         name: str = self.cleaned_data["name"]
         others = own(self.instance, type(self.instance)).filter(name=name)
         twin = others.exclude(pk=self.instance.pk).first()
-        if twin and not (twin.creation_key and twin.creation_key == self._creation_key()):
+        if twin and not (twin.creation_key and twin.creation_key == self.creation_key()):
             raise forms.ValidationError(_("There is one of this name already."))
         return name
 

@@ -4,6 +4,7 @@ Each is stored under a key of its own, which goes to the page in a ticket and is
 never holds a readable copy of what was not saved, such as a signing key.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
@@ -94,6 +95,18 @@ class Locker:
         upload = KeptUpload(name, isal_zlib.decompress(packed))
         upload.ticket = ticket
         return upload
+
+    def joined(self, tickets: Sequence[str]) -> bytes | None:
+        """The files of these tickets as one, which are then kept no longer. None if any is lost."""
+        pieces = [self._fetch(ticket) for ticket in tickets[: MOST_FILES + 1]]
+        if (
+            len(pieces) > MOST_FILES
+            or len(set(tickets)) < len(tickets)
+            or any(isinstance(each, LostUpload) for each in pieces)
+        ):
+            return None
+        KeptFile.objects.filter(pk__in=[signing.loads(ticket, salt=_TICKETS)[0] for ticket in tickets]).delete()
+        return b"".join(each.read() for each in pieces)
 
     def bring_back(self, request: HttpRequest) -> None:
         """Puts the files of a request's tickets before those that it carries, unless they were chosen again."""

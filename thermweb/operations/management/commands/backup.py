@@ -15,8 +15,9 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument("--encrypt-to", action="append", default=[], metavar="KEY", help="a public key of age")
 
     def handle(self, file: Path, **options: Any) -> None:
         progress = Progress(partial(self.stderr.write, style_func=str) if options["verbosity"] else None)
-        count = sum(table.rows for table in back_up(file, progress).tables.values())
+        count = sum(table.rows for table in back_up(file, progress, options["encrypt_to"]).tables.values())
         self.stdout.write(f"Wrote {count} rows into {file} ({file.stat().st_size / 1e6:.1f} MB)")

@@ -7,6 +7,7 @@ from reports.models import Document, Duplicate
 from thermweb.common.responses import file_name
 from thermweb.stations.models import Station
 from thermweb.stations.records.files import content_of
+from thermweb.stations.search import in_batches
 
 from ...command import DatabaseCommand
 
@@ -25,7 +26,7 @@ class Command(DatabaseCommand):
                 Document.objects.filter(has_pdf=True).defer("content"),
                 Duplicate.objects.select_related("document"),
             ):
-                for each in rows.order_by("pk").iterator():
+                for each in in_batches(rows.order_by("pk")):
                     name = file_name(f"{each.station_id}-{each}" if several else str(each))
                     (folder / f"{name}.pdf").write_bytes(content_of(each))
                     count += 1

@@ -14,6 +14,7 @@ from thermweb.runs.review import rejudging
 from thermweb.stations.access import own
 from thermweb.stations.models import Station
 from thermweb.stations.records.saving import locked
+from thermweb.stations.search import in_batches
 
 from ...command import DatabaseCommand
 
@@ -27,7 +28,7 @@ class Command(DatabaseCommand):
             for batch in runner.progress_of(runner.resumed(station, KIND), steps(station)):
                 if batch.done % 50 == 0:
                     self.stderr.write(f"{batch.done} of {batch.total} judged")
-        for row in rows.filter(differs=True).iterator():
+        for row in in_batches(rows.filter(differs=True)):
             self.stdout.write(f"{row.run.report_number} ({row.run.vehicle})")
             for finding in rejudging.judged(row):
                 self.stdout.write(f"  {finding.text}")
@@ -44,7 +45,7 @@ class Command(DatabaseCommand):
 
     def _certificates(self, station: Station) -> None:
         """Sets the flags that an earlier release did not raise, and names what it should not have issued."""
-        for certificate in standing.running(station).iterator():
+        for certificate in in_batches(standing.running(station)):
             with transaction.atomic():
                 standing.review([locked(certificate)], None)
             history = history_of(certificate.vehicle, as_issued=True)

@@ -14,9 +14,10 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument("--identity", type=Path, metavar="FILE", help="the secret key of an encrypted backup")
 
     def handle(self, file: Path, **options: Any) -> None:
         progress = Progress(partial(self.stderr.write, style_func=str) if options["verbosity"] else None)
-        manifest = restore(file, progress)
+        manifest = restore(file, progress, options["identity"])
         count = sum(table.rows for table in manifest.tables.values())
         self.stdout.write(f"Restored {count} rows, as Thermweb {manifest.software} held them at {manifest.made_at}")
