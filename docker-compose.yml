@@ -1,4 +1,4 @@
-# Thermweb with PostgreSQL, for an HTTPS proxy on the same machine. docs/postgresql.md says what to put into .env.
+# Thermweb with PostgreSQL, for an HTTPS proxy on the same machine. docs/tasks/postgresql.md says what goes into .env.
 services:
   database:
     image: postgres:15

@@ -1,4 +1,4 @@
-"""The one settings file, fed by the environment. docs/running.md lists the variables."""
+"""The one settings file, fed by the environment. docs/tasks/running.md lists the variables."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Nothing that a release made public is gone or stricter. docs/compatibility.md says what to do where it is."""
+"""Nothing that a release made public is gone or stricter. docs/reference/compatibility.md says what to do."""
 
 import json
 

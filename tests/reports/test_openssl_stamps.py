@@ -55,7 +55,7 @@ def test_a_stamp_from_a_certificate_that_is_revoked_after_the_trial_is_refused(c
 
 def test_a_refusal_keeps_its_reason(cast, openssl):
     openssl.digests = "sha1"
-    with pytest.raises(RefusalError, match="Message digest algorithm is not supported.*bad_alg"):
+    with pytest.raises(RefusalError, match=r"Message digest algorithm is not supported.*bad_alg"):
         cast.report()
 
 

@@ -128,7 +128,8 @@ def test_how_a_logger_writes_and_what_its_clock_does_are_remembered(cast):
     told = {"date_order": "ymd", "decimal": "point"}
     send(signed_in(cast.operator), page_of(uploaded(cast, of_logger("A12345", "26.03.14"))), told | clock)
     for day in ("26.03.17", "26.03.18"):
-        assert (later := uploaded(cast, of_logger("A12345", day))).logs[0].options == told | clock
+        later = uploaded(cast, of_logger("A12345", day))
+        assert later.logs[0].options == told | clock
     assert str(Run.objects.get(pk=later.pk).tested_on) == "2026-03-18"
     assert uploaded(cast, of_logger("B67890", "26.03.19")).logs[0].options == told | {"time_zone": "UTC"}
     send(signed_in(cast.operator), page_of(later), clock_offset="", time_zone="UTC")

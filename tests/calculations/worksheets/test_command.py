@@ -6,7 +6,7 @@ import pytest
 
 from thermweb.cli.main import main
 
-MANUAL = Path(__file__).parents[3] / "docs" / "worksheets.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "reference" / "worksheets.md"
 WALL = {"worksheet": "wall", "inside_film": 10, "layers": [{"thickness": 0.06, "conductivity": 0.025}]}
 
 

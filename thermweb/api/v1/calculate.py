@@ -31,7 +31,7 @@ class Calculation(engine.Result):
 
 
 class OtherCase(Schema):
-    """A test of an appliance, or a vehicle's history. docs/appliances.md has their other keys."""
+    """A test of an appliance, or a vehicle's history. docs/reference/appliances.md has their other keys."""
 
     model_config = Schema.model_config | {"extra": "allow"}
 
