@@ -72,7 +72,7 @@ KINDS = {
         lambda f, size: -f["length"] * f["width"] * f["height"] / 2,
     ),
     "step": FeatureKind(
-        gettext_noop("Step"),
+        gettext_noop("Step in the body"),
         ("length", "height"),
         lambda f, size: -2 * f["length"] * f["height"],
         lambda f, size: -f["length"] * f["height"] * size["width"],

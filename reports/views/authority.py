@@ -7,6 +7,7 @@ from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -61,5 +62,5 @@ def record_certificate(request: Request, pk: int) -> HttpResponse:
     def save(form: EarlierForm) -> Outside:
         return authority.record_answer(draft=draft, answer=form.store(request.user), actor=request.user)
 
-    title = f"{_('certificate of the authority').capitalize()} {draft}"
+    title = capfirst(_("certificate of the authority")) + f" {draft}"
     return edit_page(request, EarlierForm, answer, title=title, then=Outside.get_absolute_url, save=save)

@@ -17,9 +17,10 @@ DOWNLOADS = (
 # The admin's pages are alike for every model, so those of one stand for all.
 ADMIN = ("admin:index", "admin:review", "admin:runs_run_changelist", "admin:runs_run_change")
 WIDTHS = (390, 820, 1280)
-# A table may scroll within its card. The page may not, nor may a condition's finding leave the screen.
+# A table may scroll within its card. The page may not, nor may a finding or a list's status leave the screen.
 OUT_OF_SIGHT = """document.documentElement.scrollWidth > innerWidth
-    || [...document.querySelectorAll('.checks .tag')].some((tag) => tag.getBoundingClientRect().right > innerWidth)"""
+    || [...document.querySelectorAll('.checks .tag, table.list')]
+        .some((each) => each.getBoundingClientRect().right > innerWidth)"""
 
 
 def is_page(route):
@@ -59,3 +60,16 @@ def test_no_page_has_a_serious_fault_or_overflows_a_screen(page, cast, sign_in):
     page.get_by_role("alert").wait_for()
     examine("a-form-with-an-error")
     assert not faults, "\n".join(faults)
+
+
+def test_the_lists_fit_in_russian_whose_words_are_longest(page, cast, sign_in):
+    cast.certificate()
+    cast.submitted(cast.draft(cast.vehicle(registration="А 123 ВС 777")))
+    sign_in(cast.operator)
+    page.set_extra_http_headers({"Accept-Language": "ru"})
+    for address in ("/tests/", "/documents/", "/vehicles/", "/due/?until=2099-01-01"):
+        page.goto(address)
+        assert "Транспортное средство" in page.locator("table.list").inner_text()
+        for width in WIDTHS:
+            page.set_viewport_size({"width": width, "height": 900})
+            assert not page.evaluate(OUT_OF_SIGHT), (address, width)

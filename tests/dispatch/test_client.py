@@ -67,7 +67,7 @@ def test_no_link_token_or_number_reaches_another_clients_or_stations_records(cas
         save_vehicle(vehicle=vehicle, actor=cast.operator)
     outsiders.certificate(outsiders.report(outsiders.draft(outsiders.vehicle(registration="SECRET-3"))))
     rows = [
-        f"{name};{owner};R-{len(name)};2024-03-01;0,37;110;IR"
+        f"{name};{owner};R-{owner.pk};2024-03-01;0,37;110;IR"
         for name, owner in (("LISTED 1", mine), ("SECRET-4", rival))
     ]
     source = imported(

@@ -58,8 +58,9 @@ class YearlyReturn:
                 else kind_named(K_TEST if kind == "k_test" else kind).title
             )
             yield str(title), _lines(outcomes, no_class)
+        imported = _("Imported")
         for kind, outcomes in sorted(self.imported.items()):
-            yield f"{Outside.Finding(kind).label} ({_('Imported')})", _lines(outcomes, no_class)
+            yield f"{Outside.Finding(kind).label} ({imported})", _lines(outcomes, no_class)
 
 
 def _lines(counts: Counter[str], names: dict[str, Any]) -> list[tuple[str, int]]:

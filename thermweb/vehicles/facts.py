@@ -74,4 +74,5 @@ def _manholes(vehicle: Description) -> str:
     sizes = Counter[str]()
     for each in (each for each in found if each.surface != "outside"):
         sizes[fixed(fmean(each.diameter or ()), 2)] += each.count
-    return ", ".join(f"{count} × Ø {diameter} {_('m')}" for diameter, count in sizes.items())
+    unit = _("m")
+    return ", ".join(f"{count} × Ø {diameter} {unit}" for diameter, count in sizes.items())

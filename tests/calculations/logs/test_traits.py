@@ -87,10 +87,10 @@ def test_no_column_of_numbers_is_dropped_in_silence(names, chance, long):
         for each in lead[1:]
     ]
     log = read_log("\n".join([",".join([lead[0], *names]), *rows]).encode())
-    kept = {word for each in log.channels for word in (each.name, each.name.partition(" ")[2])}
     for place, name in enumerate(names, start=len(lead[0].split(","))):
         evenly = len(set(np.diff([float(row.split(",")[place]) for row in rows])) | {0}) == 2
-        assert name in kept or f"“{name}”" in " ".join(log.warnings) or evenly
+        kept = any(f" {each.name}".endswith(f" {name}") for each in log.channels)
+        assert kept or f"“{name}”" in " ".join(log.warnings) or evenly
 
 
 def test_sensors_may_be_lettered():
