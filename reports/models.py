@@ -34,6 +34,8 @@ BASIS_NAMES = {
     "transfer": _("Transfer of a certificate"),
 }
 
+# The station's own certificates, and those that the authority issued on its drafts.
+ISSUED_FOR_THE_STATION = models.Q(kind="certificate") | models.Q(outside__finding="certificate", rests_on__isnull=False)
 # Directly, or through an inspection.
 RESTS_ON_DISCREDITED = models.Q(rests_on__discredited=True) | models.Q(
     rests_on__kind="inspection", rests_on__rests_on__discredited=True
@@ -204,9 +206,21 @@ class Document(Record):
         return self.run.k if self.run else None
 
     @property
+    def basis(self) -> str:
+        """What a certificate's body rests on, as a key of `BASIS_NAMES`. The authority's goes by the draft's report."""
+        if self.kind == self.Kind.CERTIFICATE:
+            return str(self.content["basis"])
+        if not (self.certifies and (report := self.rests_on)):
+            return ""
+        if report.vehicle.current_id != self.vehicle.current_id:
+            return "conformity"
+        if report.certifies:
+            return "transfer"
+        return "inspection" if "inspection" in (report.kind, report._theirs("their_kind", "finding")) else "test"
+
+    @property
     def basis_name(self) -> str:
-        """What a certificate's body rests on."""
-        return str(BASIS_NAMES.get(self.content["basis"], "")) if self.kind == self.Kind.CERTIFICATE else ""
+        return str(BASIS_NAMES.get(self.basis, ""))
 
     @property
     def as_certificate(self) -> CertificateContent:

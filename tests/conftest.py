@@ -84,7 +84,7 @@ def smtp(settings, tmp_path, monkeypatch):
 
     with mail_server(tmp_path) as box:
         monkeypatch.setenv("SSL_CERT_FILE", box.variables["SSL_CERT_FILE"])
-        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_BACKEND = "thermweb.stations.mail.backend.PatientBackend"
         settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", box.port
         settings.EMAIL_HOST_USER, settings.EMAIL_HOST_PASSWORD = USER, SECRET
         yield box

@@ -168,6 +168,7 @@ EMAIL_HOST_USER = env("THERMWEB_SMTP_USER", "")
 EMAIL_HOST_PASSWORD = env("THERMWEB_SMTP_PASSWORD", "")
 EMAIL_USE_TLS = _security == "starttls"
 EMAIL_USE_SSL = _security == "ssl"
+EMAIL_BACKEND = "thermweb.stations.mail.backend.PatientBackend"
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env("THERMWEB_MAIL_FROM") or f"thermweb@{ALLOWED_HOSTS[0]}"
 

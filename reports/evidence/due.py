@@ -6,8 +6,9 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, When
-from django.db.models.functions import Coalesce, TruncDate
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models.functions import Coalesce, Substr, TruncDate
+from django.db.models.lookups import Exact
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -17,7 +18,7 @@ from thermweb.stations.access import Owner, own
 from thermweb.stations.search import among
 from thermweb.vehicles.models import Vehicle
 
-from ..models import RESTS_ON_DISCREDITED, Document, Outside
+from ..models import ISSUED_FOR_THE_STATION, RESTS_ON_DISCREDITED, Document, Outside
 from .standing import undermined
 
 USUAL_MONTHS = 6
@@ -25,15 +26,17 @@ USUAL_MONTHS = 6
 _OURS = Q(kind=Document.Kind.CERTIFICATE)
 _CERTIFIES = _OURS | Q(outside__finding=Outside.Finding.CERTIFICATE)
 _IN_FORCE = Q(status=Document.Status.VALID)
-_WITHDRAWN = _OURS & Q(status=Document.Status.WITHDRAWN)
+_WITHDRAWN = ISSUED_FOR_THE_STATION & Q(status=Document.Status.WITHDRAWN)
 _GIVES_TIME = Q(valid_until__isnull=False) & (_IN_FORCE & (_CERTIFIES | Q(mark__in=list(atp.K_LIMITS))) | _WITHDRAWN)
 _OF_THE_BODY = (
     Q(kind=Document.Kind.INSPECTION)
     | Q(run__kind=K_TEST)
     | Q(outside__finding__in=[Outside.Finding.K_TEST, Outside.Finding.INSPECTION])
 )
+_SURVIVOR = Coalesce("vehicle__merged_into", "vehicle")
 # The day of its test, whenever it was recorded.
 _DAY = Coalesce("outside__tested_on", "run__tested_on", "inspection__inspected_on", TruncDate("created_at"))
+_LATER = Q(day__gt=OuterRef("day")) | Q(day=OuterRef("day"), pk__gt=OuterRef("pk"))
 
 
 def months_after(day: date, months: int) -> date:
@@ -51,13 +54,20 @@ def _of_the_same_vehicle() -> QuerySet[Document]:
     return Document.objects.filter(vehicle__in=Vehicle.ids_under(survivor)).alias(day=_DAY)
 
 
+def _found_to_be_in() -> Exact:
+    """That the latest report on the body since a document gives IN."""
+    since = _of_the_same_vehicle().filter(_IN_FORCE, _OF_THE_BODY, _LATER).order_by("-day", "-pk")
+    return Exact(Subquery(since.values("mark")[:1]), "IN")
+
+
 def governing(rows: QuerySet[Document]) -> QuerySet[Document]:
     """Those that stand for their vehicles: the sound certificate that runs longest, or else the latest.
 
     A vehicle that never had a certificate goes by its body's reports in the same way.
     """
     running = _IN_FORCE & Q(discredited=False, valid_until__gte=timezone.localdate())
-    sound_until = Case(When(RESTS_ON_DISCREDITED, None), When(running, "valid_until"))
+    lowered = ~_CERTIFIES & Q(mark="IR") & _found_to_be_in()
+    sound_until = Case(When(RESTS_ON_DISCREDITED | lowered, None), When(running, "valid_until"))
     order = (Case(When(_CERTIFIES, 0), default=1), sound_until.desc(nulls_last=True), "-day", "-pk")
     first = _of_the_same_vehicle().filter(_GIVES_TIME).order_by(*order).values("pk")[:1]
     return rows.filter(_GIVES_TIME, pk=Subquery(first))
@@ -70,15 +80,27 @@ def _overtaken(owner: Owner) -> QuerySet[Document]:
     """
     sort = Case(When(_OF_THE_BODY, True), default=False)
     reports = own(owner, Document.objects.in_force()).exclude(_CERTIFIES).alias(day=_DAY, of_the_body=sort)
-    later = Q(day__gt=OuterRef("day")) | Q(day=OuterRef("day"), pk__gt=OuterRef("pk"))
-    passed = _of_the_same_vehicle().filter(_IN_FORCE, later).exclude(mark="").alias(of_the_body=sort)
+    passed = _of_the_same_vehicle().filter(_IN_FORCE, _LATER).exclude(mark="").alias(of_the_body=sort)
     mended = passed.filter(_CERTIFIES | Q(of_the_body=OuterRef("of_the_body")))
     failures = reports.filter(~Exists(mended), mark="").exclude(run__kind=MULTI_TEMPERATURE).order_by()
-    failed = failures.annotate(survivor=Coalesce("vehicle__merged_into", "vehicle"))
+    failed = failures.annotate(survivor=_SURVIVOR)
     found = list(failed.values_list("survivor", sort))
     anything, body = (among(pk for pk, of_the_body in found if of_the_body or not only) for only in (False, True))
     theirs = Document.objects.of_any(anything).filter(_CERTIFIES & ~_OURS)
     return theirs | Document.objects.of_any(body).exclude(_CERTIFIES)
+
+
+def _lowered(owner: Owner) -> QuerySet[Document]:
+    """Certificates from outside for a heavily insulated body that has since been found to be IN."""
+    in_force = own(owner, Document.objects.in_force())
+    theirs = in_force.filter(pk__in=own(owner, Outside).filter(finding=Outside.Finding.CERTIFICATE).values("document"))
+    named = theirs.alias(day=_DAY, survivor=_SURVIVOR, insulation=Substr("mark", 2, 1))
+    return named.filter(_found_to_be_in(), insulation="R", survivor__in=vehicles_of(in_force.filter(mark="IN")))
+
+
+def unconfirmed(owner: Owner) -> QuerySet[Outside]:
+    """What was imported or recorded, and gives no date until a second person has confirmed it."""
+    return own(owner, Outside).filter(document=None, renewals=None)
 
 
 @dataclass(frozen=True)
@@ -102,7 +124,7 @@ class Due:
         if self.lost and not document.in_force:
             return _("Its certificate was withdrawn")
         if self.lost:
-            return _("Its evidence no longer holds") if document.flagged else _("Its latest report gave no class")
+            return _("Its evidence no longer holds") if document.flagged else _("A later report took its class away")
         if not document.certifies:
             return _("The body's report ends")
         return _("Renewal of the body") if document.mark in atp.K_LIMITS else _("Renewal of the body and the appliance")
@@ -119,7 +141,12 @@ class Calendar:
     def lost(self) -> list[int]:
         """The documents whose time is not over, but whose vehicles have lost their class."""
         everything = own(self.owner, Document)
-        doubtful = (undermined(everything, self.owner), everything.filter(_WITHDRAWN), _overtaken(self.owner))
+        doubtful = (
+            undermined(everything, self.owner),
+            everything.filter(_WITHDRAWN),
+            _overtaken(self.owner),
+            _lowered(self.owner),
+        )
         running = (each.filter(valid_until__gte=self.today).order_by() for each in doubtful)
         ids = among(pk for each in running for pk in each.values_list("pk", flat=True))
         return list(governing(self.documents.filter(pk__in=ids)).order_by("pk").values_list("pk", flat=True))
@@ -149,4 +176,4 @@ class Calendar:
 
 def vehicles_of(documents: QuerySet[Document]) -> QuerySet[Any]:
     """Their ids as they are today, as a subquery."""
-    return documents.order_by().values(survivor=Coalesce("vehicle__merged_into", F("vehicle")))
+    return documents.order_by().values(survivor=_SURVIVOR)

@@ -20,13 +20,13 @@ from thermweb.common.responses import sent
 from thermweb.common.spelling import fold
 from thermweb.runs.kinds.base import kind_named
 from thermweb.stations.accounts.guesses import TooManyTriesError, limited
-from thermweb.stations.models import Station
 from thermweb.stations.search import with_word
 
 from ..certification.plates import as_issued
 from ..evidence.standing import checked
 from ..models import Document
 
+LONGEST_SIGN = 3
 MOST_WRONG = 10  # tries from one address in a quarter of an hour
 
 
@@ -95,12 +95,12 @@ def verify(request: HttpRequest, token: str) -> HttpResponse:
 def _certificate(number: str, vehicle: str) -> Document | None:
     """Both must be whole. The number may have its country sign before it, as the certificate prints it."""
     certificates, wanted = Document.objects.filter(kind=Document.Kind.CERTIFICATE), fold(number)
-    signs = {"", *map(fold, Station.objects.values_list("country_sign", flat=True))}
-    keys = {wanted.removeprefix(sign) for sign in signs} - {""}
+    keys = {wanted[letters:] for letters in range(LONGEST_SIGN + 1)} - {""}
     for each in with_word(certificates, keys)[:50] if fold(vehicle) else ():
         issued, today = each.content["vehicle"], each.vehicle.current
         names = (issued["registration"], issued["serial_number"], issued["body_number"], today.registration)
-        if fold(str(each)) in keys and fold(vehicle) in map(fold, names):
+        numbers = (str(each), f"{each.content['station']['country_sign']} {each}")
+        if wanted in map(fold, numbers) and fold(vehicle) in map(fold, names):
             return each
     return None
 

@@ -37,6 +37,7 @@ FIRST, WAITING, DRAFTS = 1000, 60, 30  # as in load_data.py, which needs Django
 PAGES = {
     "home": "/",
     "review": "/review/",
+    "what falls due": "/due/",
     "tests": "/tests/",
     "tests, page 9": "/tests/?page=9",
     "tests by mark": "/tests/?status=approved&mark=IR",

@@ -47,6 +47,8 @@ def test_a_station_that_may_not_issue_gets_the_real_certificate_into_its_registe
     assert f"Sent to the authority on {TODAY}" in words(client.get(job))
     send(client, f"{draft}refusal/", reason="The fee is unpaid")
     assert "The fee is unpaid" in words(client.get(job))
+    client.post(f"{job}drafts.zip")
+    assert "The fee is unpaid" not in words(client.get(job))
 
     typed = {
         "number": "M-77",
@@ -71,9 +73,12 @@ def test_a_station_that_may_not_issue_gets_the_real_certificate_into_its_registe
     assert client.get(draft).url == granted.get_absolute_url() and not client.get("/review/").context["waiting"]
     assert Calendar(cast.station).within(6, overdue=True) == []
     assert any(name.startswith(f"certificates/{granted}") for name in in_zip(client.get(f"{job}documents.zip")))
-    assert (year_of(cast)["certificates"], year_of(cast)["issued_by_the_authority"]) == (0, {"FRC": 1})
+    counted = {"certificates": 1, "issued_by_the_authority": {"FRC": 1}, "by_basis": {"inspection": 1}}
+    assert counted.items() <= year_of(cast).items() and year_of(cast)["by_kind"] == {"semi-trailer": 1}
     withdraw(document=renewal.inspection.document, actor=cast.reviewer, reason="Another vehicle")
     assert evidence.is_flagged(granted)
+    withdraw(document=granted, actor=cast.reviewer, reason="The ministry withdrew it")
+    assert (counted | {"withdrawn_since": 1}).items() <= year_of(cast).items()
 
 
 def test_the_year_counts_each_certificate_once(cast, outsiders, monkeypatch):
@@ -104,12 +109,14 @@ def test_the_year_counts_each_certificate_once(cast, outsiders, monkeypatch):
     rows = csv.DictReader(client.get("/export/documents.csv").getvalue().decode("utf-8-sig").splitlines())
     for row in (row for row in rows if row["Serial number or VIN"] == "VIN-1"):
         assert (row["Owner"], row["Kind of equipment"]) == ("Test client", "Lorry or van")
+        assert len(row["K (W/m²K)"]) <= len("0.360")
         assert (round(float(row["K (W/m²K)"]), 2), row["Basis"]) == (0.36, "K test" * (row["Kind"] == "Certificate"))
 
 
 @pytest.mark.parametrize(("number", "vehicle"), [("{}", "m ab-12"), ("xx {}", "WVIN0001"), (" {} ", "B-1")])
 def test_the_roadside_finds_a_certificate_by_its_number_and_its_vehicle(cast, number, vehicle):
     issued = cast.certificate(cast.report(cast.draft(cast.vehicle(registration="M-AB 12", serial_number="WVIN0001"))))
+    set_up(cast, country_sign="MNE")
     page = Client().post("/v/", {"number": number.format(str(issued).lower()), "vehicle": vehicle}, follow=True)
     assert f"{issued} " in words(page) and "Serial number or VIN WVIN0001" in words(page)
 

@@ -19,7 +19,7 @@ from thermweb.dispatch import mailing
 from thermweb.dispatch.links import make_link
 from thermweb.dispatch.models import ClientLink
 from thermweb.overview.merging import merge_clients
-from thermweb.stations.models import Counter
+from thermweb.stations.models import Counter, Mail
 from thermweb.stations.records.files import content_of
 from thermweb.vehicles.services import client_named, save_client, save_vehicle
 
@@ -97,7 +97,10 @@ def test_a_client_keeps_its_documents_when_it_is_renamed_or_merged(cast):
     client.name = "New name"
     save_client(client=client, actor=cast.operator)
     survivor = client_named(name="Holding", actor=cast.operator)
+    assert "documents.zip" not in Browser().get(link_for(cast, survivor)).text
+    link_for(cast, client)
     merge_clients(survivor=survivor, duplicate=client, actor=cast.operator)
+    assert "private link, client" in words(signed_in(cast.reviewer).get("/station/audit/")).lower()
     assert Browser().get(f"{link_for(cast, survivor)}{document.pk}.pdf").status_code == 200
     assert list(signed_in(cast.reader).get("/clients/?q=new+name").context["page"]) == [survivor]
 
@@ -141,6 +144,26 @@ def test_a_jobs_documents_are_mailed_once_and_only_where_it_is_turned_on(cast, s
     assert [(each["To"], each["Subject"][-5:]) for each in smtp.messages[1:]] == [
         ("late@example.org", f"({n}/3)") for n in (1, 2, 3)
     ]
+
+
+def test_waiting_mail_keeps_back_what_is_withdrawn_and_what_is_discarded_is_owed_again(cast, smtp, committing):
+    renewal = visits.signed(cast, visits.submitted(cast))
+    client, url = signed_in(cast.operator), f"/jobs/{renewal.job_id}/mail/"
+    add_contact(cast, renewal.job.client, "office")
+    set_up(cast, mails_documents=True)
+    smtp.mood = "451 Try later"
+    with committing():
+        client.post(url)
+    smtp.mood, certificate, mail = None, renewal.certificate.document, Mail.objects.exclude(error="").get()
+    withdraw(document=certificate, actor=cast.issuer, reason="A wrong owner")
+    client.post(f"/mail/{mail.pk}/retry/")
+    page = words(client.get("/mail/"))
+    assert not smtp.received and "no longer in force" in page and "It is no longer tried" in page
+    client.post(f"/mail/{mail.pk}/discard/")
+    with committing():
+        client.post(url)
+    names = [each.get_filename() for each in smtp.messages[0].iter_attachments()]
+    assert len(names) == 2 and not any(str(certificate) in name for name in names)
 
 
 def test_each_reminder_goes_once_in_the_clients_language(cast, smtp, committing, monkeypatch):

@@ -6,12 +6,13 @@ from datetime import date, timedelta
 import pytest
 
 from reports.documents.issuing import withdraw
-from reports.evidence.due import Calendar
+from reports.evidence.due import Calendar, months_after
 from tests.cast import signed_in
-from tests.forms import send, words
+from tests.forms import errors, send, words
 from tests.reports import evidence
 from thermweb.overview.merging import merge_vehicles
 from thermweb.renewals.models import Job
+from thermweb.stations.models import Client
 from thermweb.vehicles.services import client_named
 
 TODAY = date.today()
@@ -91,9 +92,44 @@ def test_those_that_lost_their_class_are_due_now(cast):
     assert {str(row.vehicle): (row.on, row.what) for row in Calendar(cast.station).within(3, overdue=False)} == {
         "WITHDRAWN": (TODAY, "Its certificate was withdrawn"),
         "FLAGGED": (TODAY, "Its evidence no longer holds"),
-        "FAILED": (TODAY, "Its latest report gave no class"),
+        "FAILED": (TODAY, "A later report took its class away"),
     }
     assert sorted(listed(cast, "period=lost")) == ["FAILED", "FLAGGED", "WITHDRAWN"]
+
+
+def test_a_body_that_is_lowered_to_in_goes_by_that_finding(cast):
+    reports = {name: body_of(cast, name, 60) for name in ("BODY", "RESTORED", "CERTIFIED", "WAS IN")}
+    for name, mark in (("CERTIFIED", "IR"), ("WAS IN", "IN")):
+        ends = months_after(TODAY, 20)
+        evidence.found(cast, reports[name].vehicle, "certificate", mark, on=TODAY - timedelta(99), ends_on=ends)
+    lowering = {
+        name: evidence.found(cast, each.vehicle, "inspection", "IN", on=TODAY - timedelta(9))
+        for name, each in reports.items()
+    }
+    evidence.found(cast, reports["RESTORED"].vehicle, on=TODAY)
+    calendar = Calendar(cast.station)
+    assert {str(row.vehicle): (row.document.mark, row.on) for row in calendar.rows(calendar.ids(None, None))} == {
+        "BODY": ("IN", lowering["BODY"].valid_until),
+        "RESTORED": ("IR", months_after(TODAY, 72)),
+        "CERTIFIED": ("IR", TODAY),
+        "WAS IN": ("IN", months_after(TODAY, 20)),
+    }
+
+
+def test_what_awaits_confirmation_is_counted_beside_the_list(cast, outsiders):
+    vehicle = cast.vehicle()
+    evidence.outside_draft(cast, vehicle, on=ending_in(1))
+    evidence.outside_draft(outsiders, outsiders.vehicle(), on=ending_in(1))
+    for address in ("/", "/due/", vehicle.owner.get_absolute_url()):
+        assert "a second person confirms them: 1" in words(signed_in(cast.reader).get(address))
+
+
+def test_a_part_of_a_clients_name_makes_no_new_client(cast):
+    body_of(cast, "ONE", 1)
+    client, address = signed_in(cast.operator), "/jobs/new/?client=test&listed=1"
+    assert "No client of just this name" in errors(send(client, address, owner="test"))["owner"]
+    send(client, address)
+    assert [str(each) for each in Job.objects.get(client=Client.objects.get()).renewals.all()] == ["ONE"]
 
 
 def test_a_job_starts_from_the_list(cast):

@@ -21,6 +21,7 @@ USER, SECRET = "station", "the mail password"
 class Mailbox:
     """`refused…` has no mailbox, `spam…` is turned down after its text, and `cut…` makes the server hang up.
 
+    `slow…` is taken at once, but the server is slow to say so.
     While it has a `mood`, every address is met by that: a reply, or "hang".
     """
 
@@ -47,6 +48,7 @@ class Mailbox:
         if envelope.rcpt_tos[0].startswith("spam"):
             return "554 Turned down"
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
+        await asyncio.sleep(1.5 if envelope.rcpt_tos[0].startswith("slow") else 0)
         return "250 OK"
 
 

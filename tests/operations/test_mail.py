@@ -60,6 +60,15 @@ def test_what_is_refused_or_hangs_is_sent_later_and_once(smtp, tell, settings, m
     assert [each["Message-ID"] for each in smtp.messages] == [Mail.objects.get().message_id]
 
 
+def test_a_server_that_is_slow_to_say_that_it_took_a_mail_gets_it_once(smtp, tell, settings):
+    settings.EMAIL_TIMEOUT = 1
+    tell("slow")
+    for _round in range(2):
+        time_passes()
+        outbox.send_waiting()
+    assert smtp.received == ["slow@example.org"]
+
+
 def test_after_five_days_it_waits_for_a_person(cast, smtp, tell):
     assert timedelta(days=5) == sum(outbox.WAITS, timedelta())
     smtp.mood = "451 Try later"

@@ -14,6 +14,7 @@ from tests.forms import errors, form_on, send, words
 from tests.reports.test_real_bodies import set_up
 from tests.routes import PUBLIC, all_routes
 from thermweb.api.tokens import holder_of, make_token
+from thermweb.stations.accounts import second_factor
 from thermweb.stations.accounts.people import password_link
 from thermweb.stations.models import AuditEntry, Person
 from thermweb.vehicles.models import Vehicle
@@ -74,6 +75,9 @@ def test_wrong_codes_are_limited_across_sessions(cast):
     for code in ("000000", "é", code_of(key, 3), code_of(key, -3), "-"):
         assert "is wrong" in errors(send(with_password(cast.issuer), "/sign-in/code/", code=code))["__all__"]
     assert "too many" in errors(send(with_password(cast.issuer), "/sign-in/code/", code=code_of(key, 1)))["__all__"]
+    second_factor.remove(person=cast.issuer, actor=cast.administrator)
+    key, _recovery = enrolled(cast.issuer)
+    assert send(with_password(cast.issuer), "/sign-in/code/", code=code_of(key, 1)).status_code == 302
 
 
 def test_a_station_requires_it_of_those_who_sign_or_administer(cast):

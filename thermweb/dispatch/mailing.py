@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -13,6 +14,7 @@ from django.utils.translation import gettext_noop
 
 from reports.documents.archive import name_of
 from reports.evidence.due import Calendar, Due
+from reports.evidence.standing import checked
 from reports.models import Document
 from thermweb.common.errors import RefusalError
 from thermweb.common.i18n.dates import month
@@ -24,6 +26,7 @@ from thermweb.renewals.models import Job, Renewal
 from thermweb.stations.access import own, require
 from thermweb.stations.audit import trail
 from thermweb.stations.mail.letters import letter, post
+from thermweb.stations.mail.outbox import OutdatedError
 from thermweb.stations.models import Client, Contact, Counter, Mail, Person, Role, Station, StoredFile
 from thermweb.stations.records.counters import locked_counter
 from thermweb.stations.records.saving import locked
@@ -53,9 +56,24 @@ def _not_yet_mailed(contact: Contact, matters: Sequence[str]) -> list[str]:
     return sorted(set(matters) - set(done.values_list("matter", flat=True)))
 
 
-def _note_as_mailed(contact: Contact, matters: Sequence[str]) -> None:
-    address = contact.email.lower()
-    Mailed.objects.bulk_create(Mailed(station_id=contact.station_id, address=address, matter=each) for each in matters)
+def _post_once(letters: Sequence[tuple[Mail, Sequence[str]]]) -> None:
+    """Each letter comes with its matters."""
+    post([mail for mail, _matters in letters])
+    Mailed.objects.bulk_create(
+        Mailed(station_id=mail.station_id, mail=mail, address=mail.address.lower(), matter=each)
+        for mail, matters in letters
+        for each in matters
+    )
+
+
+def check_attachments(*, mail: Mail, **signal: Any) -> None:
+    """A document may be withdrawn or flagged while its mail waits."""
+    for attached in mail.attachments:
+        documents = own(mail.station_id, Document.objects.in_force()).filter(file__sha256=attached["sha256"])
+        if all(checked(each).flagged for each in documents):
+            with speaking(best_language(mail.station.language)):
+                text = _("%(name)s is flagged, or no longer in force.")
+            raise OutdatedError(text % {"name": attached["name"].removesuffix(".pdf")})
 
 
 def _signed_by(station: Station, *paragraphs: str) -> str:
@@ -89,7 +107,7 @@ def _parcels(documents: Sequence[Document]) -> Iterator[list[tuple[Document, str
         yield parcel
 
 
-def _with_documents(job: Job, contact: Contact, documents: Sequence[Document]) -> Iterator[Mail]:
+def _with_documents(job: Job, contact: Contact, documents: Sequence[Document]) -> Iterator[tuple[Mail, list[str]]]:
     parcels = list(_parcels(documents))
     for place, parcel in enumerate(parcels, start=1):
         subject = _("ATP documents from %(station)s") % {"station": job.station.name}
@@ -98,7 +116,8 @@ def _with_documents(job: Job, contact: Contact, documents: Sequence[Document]) -
         )
         lines = "\n".join(f"{each.equipment_number}: {each.kind_name} {each.known_as}" for each, _digest in parcel)
         body = _signed_by(job.station, _("These documents are attached."), lines)
-        yield letter(contact, subject, body, [{"name": name_of(each), "sha256": digest} for each, digest in parcel])
+        attachments = [{"name": name_of(each), "sha256": digest} for each, digest in parcel]
+        yield letter(contact, subject, body, attachments), [str(each) for each, _digest in parcel]
 
 
 @transaction.atomic
@@ -111,9 +130,7 @@ def mail_documents(*, job: Job, actor: Person) -> int:
         raise RefusalError(_("The client has no contact who gets the documents."))
     with in_its_language(job.client):
         letters = [each for contact, documents in owed.items() for each in _with_documents(job, contact, documents)]
-    for contact, documents in owed.items():
-        _note_as_mailed(contact, [str(each) for each in documents])
-    post(letters)
+    _post_once(letters)
     for renewal in finished(job).filter(state=Renewal.State.SIGNED):
         issued = documents_of(job, job.renewals.filter(pk=renewal.pk)).filter(status=Document.Status.VALID)
         if not _not_yet_mailed(next(iter(owed)), [str(each) for each in issued]):
@@ -141,9 +158,9 @@ def _remind(station: Station, months: int) -> None:
     for client, rows in by_client.items():
         for contact in recipients(client, "gets_reminders"):
             if matters := _not_yet_mailed(contact, list(rows)):
-                _note_as_mailed(contact, matters)
                 with in_its_language(client):
-                    post([_reminder(contact, [row for matter, row in rows.items() if matter in matters])])
+                    reminder = _reminder(contact, [row for matter, row in rows.items() if matter in matters])
+                _post_once([(reminder, matters)])
 
 
 def send_reminders() -> None:

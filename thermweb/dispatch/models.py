@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from thermweb.stations.models import Client, Record, Station
+from thermweb.stations.models import Client, Mail, Record, Station
 
 
 class ClientLink(Record):
@@ -32,9 +32,13 @@ class ClientLink(Record):
 
 
 class Mailed(models.Model):
-    """That a `matter`, which is a document or a reminder, has been put in the mail to an address."""
+    """That a `matter`, which is a document or a reminder, has been put in the mail to an address.
+
+    If that mail is discarded, the matter is owed again.
+    """
 
     station = models.ForeignKey(Station, models.PROTECT, related_name="+")
+    mail = models.ForeignKey(Mail, models.CASCADE, related_name="+")
     matter = models.CharField(max_length=80)
     address = models.CharField(max_length=254)
 

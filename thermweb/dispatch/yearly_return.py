@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from reports.models import BASIS_NAMES, Document, Outside
+from reports.models import BASIS_NAMES, ISSUED_FOR_THE_STATION, Document, Outside
 from thermweb.common.errors import RefusalError
 from thermweb.runs.kinds.base import kind_named
 from thermweb.runs.models import K_TEST
@@ -75,18 +76,19 @@ def _count_outcomes(into: Outcomes, rows: Any) -> None:
 def yearly_return(station: Station, year: int) -> YearlyReturn:
     """In the current time zone."""
     found, documents = YearlyReturn(year), own(station, Document).order_by()
-    certificates = documents.filter(kind=Document.Kind.CERTIFICATE)
-    issued = certificates.filter(revision=0, created_at__year=year)
-    for mark, content in in_batches(issued.values_list("mark", "content"), 200):
+    certificates = documents.filter(ISSUED_FOR_THE_STATION)
+    issued = certificates.filter(Q(outside=None, created_at__year=year) | Q(outside__tested_on__year=year), revision=0)
+    for each in in_batches(issued.defer("search"), 200):
         found.certificates += 1
-        found.by_basis[content["basis"]] += 1
-        found.by_mark[mark] += 1
-        found.by_kind[content["vehicle"]["kind"]] += 1
+        found.by_basis[each.basis] += 1
+        found.by_mark[each.mark] += 1
+        found.by_kind[each.content["vehicle"]["kind"]] += 1
+        if each.kind == Document.Kind.OUTSIDE:
+            found.issued_by_the_authority[each.mark] += 1
     withdrawn = certificates.filter(status=Document.Status.WITHDRAWN)
     found.withdrawn_since = withdrawn.filter(number__in=issued.values("number")).count()
     standing = documents.filter(status=Document.Status.VALID)
     theirs = standing.filter(outside__tested_on__year=year)
-    found.issued_by_the_authority.update(theirs.exclude(rests_on=None).values_list("mark", flat=True))
     _count_outcomes(found.tests, standing.filter(run__tested_on__year=year).values_list("run__kind", "mark"))
     _count_outcomes(found.tests, standing.filter(inspection__inspected_on__year=year).values_list("kind", "mark"))
     _count_outcomes(found.imported, theirs.filter(imported=True).values_list("outside__finding", "mark"))

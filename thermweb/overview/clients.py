@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from reports.documents import lists
-from reports.evidence.due import USUAL_MONTHS, Calendar
+from reports.evidence.due import USUAL_MONTHS, Calendar, unconfirmed
 from reports.models import Document
 from thermweb.renewals.due_list import with_renewals
 from thermweb.runs.lists import listed
@@ -41,6 +41,7 @@ def client(request: Request, pk: int) -> HttpResponse:
         runs=listed(Run.objects.filter(vehicle__in=vehicles.values("pk")))[:SHOWN],
         documents=lists.listed(documents)[:SHOWN],
         due=with_renewals(due),
+        unconfirmed=unconfirmed(found).filter(vehicle__in=vehicles.values("pk")).count(),
         contacts=found.contacts.all(),
         links=found.links.all(),
         may_edit=request.user.holds(*KEEPERS),

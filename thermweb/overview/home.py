@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from reports.documents import lists as documents
 from reports.evidence import standing
-from reports.evidence.due import USUAL_MONTHS, Calendar
+from reports.evidence.due import USUAL_MONTHS, Calendar, unconfirmed
 from reports.evidence.failed_types import recent_retests
 from reports.models import Document
 from reports.signatures.keys import key_warning
@@ -40,6 +40,7 @@ def home(request: Request) -> HttpResponse:
         "retests": recent_retests(person) if person.is_issuer else [],
         "due": falling_due(person)[:SHOWN],
         "falling_due": with_renewals(Calendar(person).within(USUAL_MONTHS, overdue=False, most=SHOWN)),
+        "unconfirmed": unconfirmed(person).count(),
         "failing": outbox.failing(person).count() if person.holds(*KEEPERS) else 0,
         "undermined": standing.undermined(issued, person.station)[:SHOWN],
         "rejudged": rejudging.any_to_look_at(person.station),

@@ -10,6 +10,8 @@ from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from calculations import atp
+from calculations.rounding import half_up
 from reports.documents.lists import DocumentList
 from reports.models import Document, Documents
 from thermweb.dispatch.yearly_return import year_asked, yearly_return
@@ -90,6 +92,13 @@ def _vehicle_in(document: Document) -> dict[str, Any]:
     return {"owner": {"name": str(today.owner or "")}, "serial_number": today.serial_number, "kind": today.kind}
 
 
+def _k_as_printed(document: Document) -> float | None:
+    if document.kind == Document.Kind.OUTSIDE:
+        return cast("float | None", document.content["figures"].get("k"))
+    k = document.content.get("k") or document.k
+    return float(half_up(k, atp.CERTIFICATE_K_PLACES if document.certifies else 3)) if k else None
+
+
 def documents(request: Request) -> Register:
     rows = cast("Documents", DocumentList(request).rows).for_lists().select_related("run").defer("search")
     rows = rows.prefetch_related(Prefetch("vehicle", _IDENTIFIED))
@@ -105,7 +114,7 @@ def documents(request: Request) -> Register:
         _("Owner"): lambda document: (_vehicle_in(document)["owner"] or {}).get("name"),
         _label(Vehicle, "serial_number"): lambda document: _vehicle_in(document)["serial_number"],
         _label(Vehicle, "kind"): lambda document: kinds.get(_vehicle_in(document)["kind"]),
-        "K (W/m²K)": lambda document: document.content.get("figures", document.content).get("k") or document.k,
+        "K (W/m²K)": _k_as_printed,
         _("Basis"): lambda document: document.basis_name,
     }
 

@@ -53,6 +53,12 @@ class Migration(migrations.Migration):
                 ("matter", models.CharField(max_length=80)),
                 ("address", models.CharField(max_length=254)),
                 (
+                    "mail",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="stations.mail"
+                    ),
+                ),
+                (
                     "station",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="+", to="stations.station"

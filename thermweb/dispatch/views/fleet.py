@@ -55,6 +55,12 @@ def _documents(vehicles: QuerySet[Vehicle]) -> QuerySet[Document]:
     return Document.objects.of_any(vehicles.order_by().values("pk"))
 
 
+def _current(link: ClientLink) -> QuerySet[Document]:
+    """With a PDF, and not expired."""
+    documents = _documents(fleet_of(link.client)).filter(status=Document.Status.VALID, has_pdf=True)
+    return documents.exclude(valid_until__lt=timezone.localdate())
+
+
 @through_a_link
 def fleet(request: HttpRequest, link: ClientLink) -> HttpResponse:
     """The soonest due first, and those without a date last."""
@@ -72,7 +78,7 @@ def fleet(request: HttpRequest, link: ClientLink) -> HttpResponse:
         return [(found[pk], due.get(pk), papers[pk]) for pk in ids]
 
     context = {"link": link, "page": page_of_ids(request, lambda most: order[:most], read)}
-    return render(request, "dispatch/fleet.html", context)
+    return render(request, "dispatch/fleet.html", context | {"has_files": _current(link).exists()})
 
 
 @through_a_link
@@ -84,7 +90,5 @@ def pdf(request: HttpRequest, link: ClientLink, pk: int) -> HttpResponse:
 
 @through_a_link
 def everything(request: HttpRequest, link: ClientLink) -> HttpResponseBase:
-    """Without what has expired."""
-    current = _documents(fleet_of(link.client)).exclude(valid_until__lt=timezone.localdate())
-    ids = among(each.pk for each in handed_to(link.client, current))
+    ids = among(each.pk for each in handed_to(link.client, _current(link)))
     return zip_download(files_of(Document.objects.filter(pk__in=ids)), f"ATP {link.client}")

@@ -19,7 +19,7 @@ from django.utils.translation import gettext_lazy
 
 from reports.certification import authority
 from reports.documents.archive import File, files_of, zip_download
-from reports.evidence.due import USUAL_MONTHS, Calendar, months_after, vehicles_of
+from reports.evidence.due import USUAL_MONTHS, Calendar, months_after, unconfirmed, vehicles_of
 from reports.models import Certificate, Document, Outside
 from thermweb.batches import pages, runner
 from thermweb.common.errors import RefusalError
@@ -32,7 +32,7 @@ from thermweb.stations.clients.names import client_called
 from thermweb.stations.models import Client, Person, Role
 from thermweb.stations.records.forms import RecordForm, SignedForm
 from thermweb.stations.records.pages import edit_page
-from thermweb.stations.search import among
+from thermweb.stations.search import among, scanned
 from thermweb.vehicles.models import Vehicle
 from thermweb.vehicles.services import client_named
 
@@ -67,14 +67,19 @@ class JobForm(RecordForm):
 
     def __init__(self, *args: Any, listed: DueList, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.listed, self.initial["owner"] = listed, str(self.instance.client or listed.data.get("client", ""))
+        clients, asked = own(self.instance, Client), listed.data.get("client", "")
+        meant = list(scanned(clients, asked, "name")) if asked else []
+        self.listed, self.initial["owner"] = (
+            listed,
+            str(self.instance.client or (meant[0] if len(meant) == 1 else asked)),
+        )
         if "listed" in listed.data:
             which: Any = self.fields["which"]
             which.choices, which.initial = (
                 [("listed", _("Those on the list of what falls due")), *which.choices],
                 "listed",
             )
-        self.suggestions = {"clients": own(self.instance, Client).order_by("-pk").values_list("name", flat=True)[:500]}
+        self.suggestions = {"clients": clients.order_by("-pk").values_list("name", flat=True)[:500]}
 
     def _vehicles(self, client: Client) -> QuerySet[Vehicle]:
         rows, which = Vehicle.objects.of_client(client).order_by("pk"), self.cleaned_data["which"]
@@ -86,8 +91,16 @@ class JobForm(RecordForm):
         later = months_after(calendar.today, USUAL_MONTHS)
         lasting = calendar.rows(calendar.ids(later + timedelta(days=1), None))
         certified = [each.vehicle.pk for each in lasting if each.document.certifies]
-        unconfirmed = own(client, Outside).filter(ends_on__gt=later, document=None).values("vehicle")
-        return rows.exclude(Q(pk__in=among(certified)) | Q(pk__in=unconfirmed))
+        recorded = own(client, Outside).filter(ends_on__gt=later, document=None).values("vehicle")
+        return rows.exclude(Q(pk__in=among(certified)) | Q(pk__in=recorded))
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean() or {}
+        if data.get("which") == "listed" and data.get("owner"):
+            client = client_called(self.instance.station_id, data["owner"])
+            if not (client and self._vehicles(client).exists()):
+                self.add_error("owner", _("No client of just this name has a vehicle on that list."))
+        return data
 
     def store(self, actor: Person) -> Job:
         job, name = self.record(), self.cleaned_data["owner"]
@@ -255,7 +268,7 @@ def drafts(request: Request, pk: int) -> HttpResponseBase:
     found = fetch(request.user, Job, pk)
     if request.method != "POST":
         return zip_download(_applications(found), f"job-{pk}-drafts")
-    for draft in _for_the_authority(found).filter(sent_on=None):
+    for draft in _for_the_authority(found).filter(Q(sent_on=None) | ~Q(refused_with="")):
         try:
             authority.record_sending(draft=draft, day=timezone.localdate(), actor=request.user)
         except RefusalError as error:
@@ -264,4 +277,4 @@ def drafts(request: Request, pk: int) -> HttpResponseBase:
 
 
 def due(request: Request) -> HttpResponse:
-    return DueList(request).page("renewals/due.html")
+    return DueList(request).page("renewals/due.html", unconfirmed=unconfirmed(request.user).count())

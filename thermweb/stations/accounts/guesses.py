@@ -29,3 +29,7 @@ def limited(who: str, most: int, attempt: Callable[[], T]) -> T:
     if found := attempt():
         guess.delete()
     return found
+
+
+def forgive(who: str) -> None:
+    Guess.objects.filter(who=who).delete()

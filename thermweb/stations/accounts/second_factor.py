@@ -21,7 +21,7 @@ from ..audit import trail
 from ..models import Person, Role
 from ..records.files import sha256
 from ..records.saving import locked, save_record
-from .guesses import limited
+from .guesses import forgive, limited
 
 STEP = 30  # s
 MOST_WRONG = 5
@@ -79,6 +79,7 @@ def remove(*, person: Person, actor: Person | None) -> Person:
         require(actor, Role.ADMINISTRATOR)
     person = locked(person)
     person.code_secret = person.recovery_codes = ""
+    forgive(f"person {person.pk}")
     return save_record(record=person, actor=actor, action=gettext_noop("second factor removed"))
 
 

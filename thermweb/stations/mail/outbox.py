@@ -8,6 +8,7 @@ from datetime import timedelta
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.db.models import QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 
 from ..access import Owner, own
@@ -21,6 +22,12 @@ FAILURES = (OSError, ValueError)  # smtplib's errors are OSErrors, and an addres
 WAITS = [timedelta(minutes=each) for each in (1, 4, 10, 15, 30, 60, 120, *[240] * 29)]
 # How long a mail belongs to the process that is sending it. If that dies, another takes over.
 CLAIM = timedelta(minutes=10)
+# Sent with the `mail` before each try. A receiver raises `OutdatedError` if what it holds is no longer true.
+about_to_send = Signal()
+
+
+class OutdatedError(ValueError):
+    """The mail is not tried again."""
 
 
 class UnreachableError(OSError):
@@ -63,7 +70,8 @@ def hand_over(mail: Mail) -> None:
 
 def _note_failure(mail: Mail, error: Exception) -> None:
     logger.warning("Mail to %r was not sent: %s", mail.address, _why(error))
-    again = timezone.now() + WAITS[mail.tries] if mail.tries < len(WAITS) else None
+    given_up = mail.tries >= len(WAITS) or isinstance(error, OutdatedError)
+    again = None if given_up else timezone.now() + WAITS[mail.tries]
     why = _why(error).replace("\0", "")[:500]
     Mail.objects.filter(pk=mail.pk).update(tries=mail.tries + 1, next_try_at=again, error=why)
 
@@ -83,6 +91,7 @@ def send_waiting(only: Collection[int] | None = None) -> list[Mail]:
         try:
             if outage:
                 raise outage
+            about_to_send.send(Mail, mail=mail)
             hand_over(mail)
         except FAILURES as error:
             outage = error if isinstance(error, UnreachableError) else None
