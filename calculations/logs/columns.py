@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calculations.logs.cells import Kind
-from calculations.logs.headings import Heading
+from calculations.logs.headings import TIME_LABEL, Heading
 from calculations.logs.layout import Layout
+from calculations.logs.long_format import may_name_sensors
 from calculations.logs.notes import quoted, some
 from calculations.logs.numbers import Numbers
 from calculations.logs.timing import first_numbers, names_time, surely_names_time
@@ -26,6 +27,7 @@ _STATUS = re.compile(
     r"|coupler |host connect|button |stopped|started|end of file|eof$|(?:bad|good) battery)"
 )
 _ALARM_LIMIT = re.compile(r"(?i)^(?:hi(?:gh)?|low?|upper|lower) ?(?:alarm|limit)\b")
+_MARKED = re.compile(r"[<>≤≥~*]? ?[+-]?\d+(?:[.,]\d+)?(?:[^\d.,:/-]\D*\d?)?")  # <4.1, 35.1*, 9.9 W/m2
 _STATISTIC = re.compile(r"(?i)(.+) (last|ave|min|max)\.?( ?\(.*\))?")
 
 
@@ -37,7 +39,7 @@ def is_bookkeeping(heading: Heading) -> bool:
 
 
 def _is_a_letter(heading: Heading) -> bool:
-    return len(heading.written) == 1 and names_time(heading)
+    return len(heading.written) <= 2 and names_time(heading)
 
 
 def _steps_evenly(values: NDArray[np.float64]) -> bool:
@@ -47,16 +49,37 @@ def _steps_evenly(values: NDArray[np.float64]) -> bool:
     return bool(usual and np.mean(np.abs(steps - usual) <= 0.05 * abs(usual)) >= 0.9)
 
 
+def _counts_or_tells_time(heading: Heading, values: NDArray[np.float64]) -> bool:
+    named = _RECORD.fullmatch(heading.written) or TIME_LABEL.fullmatch(heading.written)
+    return _steps_evenly(values) and bool(named or np.median(np.diff(values)) == 1)
+
+
+def note_wordy(layout: Layout, wordy: Mapping[int, tuple[Heading, Numbers]], warnings: list[str]) -> None:
+    """Of the columns of text, those that have numbers in or among it."""
+    mixed, marked = [], []
+    for column, (heading, numbers) in wordy.items():
+        cells = layout.cells(column)
+        if not np.isnan(numbers.values).all():
+            mixed.append(quoted(heading.name))
+        elif 2 * sum(bool(_MARKED.fullmatch(cell)) for cell in cells) > len(cells) and not may_name_sensors(heading):
+            marked.append(quoted(heading.name))
+    _note(gettext_noop("Skipped the columns that hold far more text than numbers: %(listed)s."), mixed, warnings)
+    _note(gettext_noop("Skipped %(listed)s, whose numbers have a mark or a unit that is not known."), marked, warnings)
+
+
+def _note(text: str, names: list[str], warnings: list[str]) -> None:
+    warnings.extend(fill(text, listed=", ".join(names[at : at + 12])) for at in range(0, len(names), 12))
+
+
 def note_skipped(layout: Layout, skipped: Mapping[int, Heading], warnings: list[str]) -> None:
     """Of the columns of numbers that became no channel, all but those that only count the rows or restate the time."""
     names = [
         quoted(heading.name)
         for column, heading in skipped.items()
-        if layout.kinds[column : column + 1] == [Kind.NUMBER] and not _steps_evenly(first_numbers(layout, column))
+        if layout.kinds[column : column + 1] == [Kind.NUMBER]
+        if not _counts_or_tells_time(heading, first_numbers(layout, column))
     ]
-    if names:
-        text = gettext_noop("Skipped the numbers under %(listed)s, which seem to be no readings.")
-        warnings.extend(fill(text, listed=", ".join(names[at : at + 12])) for at in range(0, len(names), 12))
+    _note(gettext_noop("Skipped the numbers under %(listed)s, which seem to be no readings."), names, warnings)
 
 
 def holds_readings(heading: Heading, numbers: Numbers, *, leading: bool) -> bool:
@@ -81,7 +104,7 @@ def holds_readings(heading: Heading, numbers: Numbers, *, leading: bool) -> bool
 
 def as_a_sensor(heading: Heading) -> Heading:
     """In a column that holds readings, "(S)" is a side and "(min)" a statistic."""
-    labelled = heading.unit in SECONDS_IN and re.search(r"[(\[](?:S|[Mm]in)[)\]]|^.$", heading.written)
+    labelled = heading.unit in SECONDS_IN and re.search(r"[(\[](?:S|[Mm]in)[)\]]|^..?$", heading.written)
     return replace(heading, unit="") if labelled else heading
 
 

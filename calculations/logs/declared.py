@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from calculations.logs.cells import Kind
-from calculations.logs.headings import UNIT_LABEL, Heading
+from calculations.logs.headings import TIME_LABEL, UNIT_LABEL, Heading
 from calculations.logs.layout import Layout
 from calculations.logs.long_format import VALUE
 from calculations.logs.roles import names_other_quantity
@@ -20,6 +20,11 @@ _TEMPERATURE = re.compile(r"(?i)temp(?:\.|eratur[ea]?s?|érature)?|темпер�
 
 def _parts(row: Sequence[str]) -> list[str]:
     return [part for cell in row for piece in re.split(r"[=:;\t]|, ", cell) if (part := piece.strip(" #"))]
+
+
+def _key(name: str) -> str:
+    """Under it, "Channel 1" and "CH01" are one."""
+    return re.sub(r"^ch(?:an(?:nel)?)?[ ._-]*0*(?=\d)", "ch", name.casefold())
 
 
 def fault_values(preamble: Sequence[Sequence[str]]) -> list[float]:
@@ -37,13 +42,15 @@ def stated_units(preamble: Sequence[Sequence[str]]) -> dict[str, str]:
     """By a name in lower case: "Ti1 = °F", "Power unit: kW", or a row in a table of channels. "" names them all."""
     stated: dict[str, str] = {}
     for parts in map(_parts, preamble):
+        if len(parts) > 2 and TIME_LABEL.fullmatch(parts[0]):  # headings, of which one may be a unit alone
+            continue
         labelled = any(map(_UNIT_WORD.search, parts))
         # A lone letter is as often a thermocouple's type, or a setting.
         found = [p for p in parts[1:] if known_unit(p) in MEASURES and (len(p) > 1 or labelled or len(parts) == 2)]
         units = {known_unit(part) or "" for part in found if part != "K" or labelled}
         if len(units) == 1:
             for part in parts[: min(2, parts.index(found[0], 1))]:
-                name = _UNIT_WORD.sub("", part).casefold()
+                name = _key(_UNIT_WORD.sub("", part))
                 if name or part == parts[0]:
                     stated[name] = next(iter(units))
     return stated
@@ -51,7 +58,7 @@ def stated_units(preamble: Sequence[Sequence[str]]) -> dict[str, str]:
 
 def unit_for(name: str, stated: dict[str, str], *, alone: bool) -> tuple[str, bool]:
     """A channel's unit among those `stated`, and whether it is only assumed to be meant."""
-    if unit := stated.get(name.casefold()):
+    if unit := stated.get(_key(name)):
         return unit, False
     general = next((unit for label, unit in stated.items() if _TEMPERATURE.fullmatch(label)), stated.get("", ""))
     if general in ("°C", "°F", "K"):

@@ -13,7 +13,7 @@ from calculations.logs import limits
 from calculations.logs.headings import Heading
 from calculations.logs.notes import quoted, some
 from calculations.logs.table import Channel
-from calculations.logs.units import unit_in
+from calculations.logs.units import MEASURES, known_unit, unit_in
 from calculations.text import fill, gettext_noop
 
 Rows = NDArray[np.intp]
@@ -52,7 +52,10 @@ def sensor_columns(
     others = [column for column in labels if column not in named and not labels[column].str.contains(_STATE).all()]
     has_value = any(VALUE.fullmatch(headings[column].written) for column in measured)
     tries = [_telling(named, labels), *([column] for column in others), _telling(named + others, labels)]
-    if tries[0] and _repeats(tries[0], labels, seconds) > 0.1 + _repeats(tries[-1], labels, seconds):
+    if tries[0] and (
+        _repeats(tries[0], labels, seconds) > 0.1 + _repeats(tries[-1], labels, seconds)
+        or _take_turns(tries[0], tries[-1], labels)
+    ):
         tries.insert(0, tries[-1])  # one name stands for sensors in several places
     fallback: list[int] = []
     for columns in filter(None, tries):
@@ -85,6 +88,16 @@ def _repeats(columns: list[int], labels: Mapping[int, pl.Series], seconds: Float
     return 1 - pl.DataFrame({"time": seconds, **{str(c): labels[c] for c in columns}}).n_unique() / len(seconds)
 
 
+def _take_turns(coarse: list[int], fine: list[int], labels: Mapping[int, pl.Series]) -> bool:
+    """Whether the finer labels go round and round within a name, as those of two receivers do."""
+    names, finer = (rows_by_sensor([labels[column] for column in each], limit=False) for each in (coarse, fine))
+    place = np.zeros(len(labels[coarse[0]]), np.intp)
+    for rows in names.values():
+        place[rows] = np.arange(len(rows))
+    steps = (np.diff(place[rows]) for rows in finer.values() if len(rows) > 2)
+    return any(np.median(each) > 1 and np.mean(each == np.median(each)) > 0.8 for each in steps)
+
+
 def _side_by_side(groups: list[Rows], seconds: Floats, *, by_name: bool, lone: bool) -> bool:
     """Whether the groups are series over one stretch of time, and not states, such as a door's, of one series."""
     if sum(np.ptp(seconds[rows]) for rows in groups) <= 1.2 * np.ptp(seconds):
@@ -115,6 +128,20 @@ def rows_by_sensor(labels: Sequence[pl.Series], *, limit: bool = True) -> dict[s
         return {}
     groups = names.to_frame("name").with_row_index().group_by("name", maintain_order=True).agg("index")
     return {name: rows.to_numpy().astype(np.intp) for name, rows in zip(groups["name"], groups["index"], strict=True)}
+
+
+def parted_by_quantity(groups: Mapping[str, Rows], units: pl.Series) -> dict[str, Rows]:
+    """A name with a good share of rows in each of several quantities, such as °C and %RH, gives a series for each."""
+    spelt = {written: known_unit(written) or written for written in units.unique()[: limits.MAX_COLUMNS]}
+    quantities = units.replace({written: MEASURES.get(unit, (unit,))[0] for written, unit in spelt.items()})
+    parted: dict[str, Rows] = {}
+    for name, rows in groups.items():
+        parts = rows_by_sensor([quantities.gather(rows)], limit=False)
+        if sum(bool(unit) and len(own) > max(2, len(rows) / 10) for unit, own in parts.items()) > 1:
+            parted |= {f"{name} {units[int(rows[own[0]])]}".strip(): rows[own] for own in parts.values()}
+        else:
+            parted[name] = rows
+    return parted
 
 
 def note_strays(groups: Mapping[str, Rows], warnings: list[str]) -> None:

@@ -13,7 +13,14 @@ from calculations.errors import InputError
 from calculations.logs import declared, labview, long_format, units, workbook
 from calculations.logs.cells import STAMPS, Kind, kind_of
 from calculations.logs.channels import Channels, check_names, with_midpoints
-from calculations.logs.columns import as_a_sensor, holds_readings, is_bookkeeping, note_skipped, one_per_sensor
+from calculations.logs.columns import (
+    as_a_sensor,
+    holds_readings,
+    is_bookkeeping,
+    note_skipped,
+    note_wordy,
+    one_per_sensor,
+)
 from calculations.logs.dates import ORDERS
 from calculations.logs.elapsed import find_zone, true_time
 from calculations.logs.ending import without_cut_cell
@@ -21,7 +28,7 @@ from calculations.logs.grid import Grid
 from calculations.logs.headings import Heading, heading_rows, read_headings
 from calculations.logs.layout import Layout, find_layout, with_decimal_commas_joined
 from calculations.logs.loose_headings import with_a_heading_row
-from calculations.logs.notes import at_lines, quoted, some
+from calculations.logs.notes import at_lines, quoted
 from calculations.logs.numbers import MARKS, Numbers, decimal_marks, in_one_unit, read_as_written
 from calculations.logs.options import SEPARATORS, Corrections
 from calculations.logs.ordering import in_order, with_corrupt_placed
@@ -111,7 +118,8 @@ def _read(
     table = _read_columns(layout, told, decimal, warnings)
     rows, stamps, corrupt = _timed_rows(table, order, from_1904=from_1904)
     keys = _sensor_columns(table, told, rows, stamps)
-    maker = Channels(table.grid, layout.above, told, warnings, len(table.sensors) == 1 and not keys, corrupt)
+    preamble = [row for number, row in enumerate(layout.above, 1) if number != line]
+    maker = Channels(table.grid, preamble, told, warnings, len(table.sensors) == 1 and not keys, corrupt)
     if keys:
         seconds, start, channels = _long(table, keys, told, rows, stamps, zone, maker)
     else:
@@ -156,14 +164,8 @@ def _read_columns(layout: Layout, told: Corrections, decimal: str | None, warnin
         for column, heading in candidates.items()
         if column in insisted or holds_readings(headings[column], numbers[column], leading=column == 0)
     }
-    wordy = [c for c in candidates if c not in sensors and numbers[c].words is not None]
-    if names := [quoted(headings[c].name) for c in wordy if not np.isnan(numbers[c].values).all()]:
-        warnings.append(
-            fill(
-                gettext_noop("Skipped the columns that hold far more text than numbers: %(listed)s."),
-                listed=some(names),
-            )
-        )
+    wordy = {c: (headings[c], numbers[c]) for c in candidates if c not in sensors and numbers[c].words is not None}
+    note_wordy(layout, wordy, warnings)
     accounted_for = {*sensors, *wordy, *x_columns, *(statistics - set(candidates))}
     note_skipped(layout, {c: headings[c] for c in numeric if c not in time and c not in accounted_for}, warnings)
     unit_columns = declared.unit_columns(layout, headings, sensors)
@@ -302,6 +304,8 @@ def _long(
     labels = [long_format.labels_of(grid[column].gather(rows)) for column in keys]
     series, starts = [], []
     groups = long_format.rows_by_sensor(labels)
+    if len(columns) == 1 and (written := table.numbers[columns[0]].units) is not None:
+        groups = long_format.parted_by_quantity(groups, long_format.labels_of(written.gather(rows)))
     long_format.note_strays(groups, table.warnings)
     of_day = not stamps.dated and table.time.main not in table.numbers
     for sensor, own in groups.items():

@@ -135,13 +135,15 @@ def _role(channel: Channel, name: str, late: float) -> str:
     quantity = _BY_UNIT.get(channel.unit) or (None if side and not late > _AIR[1] else named)
     if _FANS.search(name) and (quantity == "power" or (quantity is None and side is None)):
         return "fans"
+    if quantity == "power" and not channel.unit and _is_a_tally(channel.values, whole=True):
+        return "ignore"
     if quantity and quantity != "temperature":
         return quantity
     if side:
         return side
     if quantity is None and (_NUMBERING.search(name) or late > _MOST_WATTS or _counts_rows(channel.values)):
         return "ignore"
-    if quantity is None and late > _AIR[1] and _is_a_tally(channel.values):
+    if quantity is None and late > _AIR[1] and _is_a_tally(channel.values, whole=False):
         return "ignore"
     return "large" if quantity is None and late > _AIR[1] else "temperature"
 
@@ -151,11 +153,11 @@ def _counts_rows(values: NDArray[np.float64]) -> bool:
     return bool(len(first) > 3 and not (first % 1).any() and np.mean(np.diff(first) > 0) > 0.95)
 
 
-def _is_a_tally(values: NDArray[np.float64]) -> bool:
-    """Whole numbers that go up again and again, and never down, as no heater's power does."""
+def _is_a_tally(values: NDArray[np.float64], *, whole: bool) -> bool:
+    """Numbers that go up again and again, and never down, as no heater's power does."""
     known = values[~np.isnan(values)]
     steps = np.diff(known)
-    return bool(not (known % 1).any() and np.count_nonzero(steps > 0) > 2 and not (steps < 0).any())
+    return bool(not (whole and (known % 1).any()) and np.count_nonzero(steps > 0) > 2 and not (steps < 0).any())
 
 
 def is_no_counter(channel: Channel) -> bool:

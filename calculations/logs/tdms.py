@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from calculations.errors import InputError, Phrase
 from calculations.logs import limits
+from calculations.logs.cells import Kind, kind_of
 from calculations.logs.notes import quoted, some
 from calculations.logs.tdms_segments import Segments
 from calculations.text import fill, gettext_noop
@@ -36,16 +38,23 @@ def to_text(raw: bytes, warnings: list[str]) -> bytes:
 def _table(raw: bytes, warnings: list[str]) -> bytes:
     from nptdms import TdmsFile  # type: ignore[import-untyped]
 
+    segments = Segments().read(raw)
+    if segments.end != len(raw):
+        warnings.append(gettext_noop("The TDMS file is cut short, so its last readings are missing."))
+        raw = raw if raw[segments.end :].strip(b"\0") else raw[: segments.end]
     described = [channel for group in TdmsFile.read_metadata(io.BytesIO(raw)).groups() for channel in group.channels()]
     limits.check_shape(max(map(len, described)), len(described), _THE_FILE)
-    if (segments := Segments().read(raw)).cut_short:
-        warnings.append(gettext_noop("The TDMS file is cut short, so its last readings are missing."))
-    found = [
-        (channel, _times(channel, group.channels(), segments.starts.get(channel.path, {})))
-        for group in TdmsFile.read(io.BytesIO(raw)).groups()
-        for channel in group.channels()
-        if len(channel) and channel.dtype.kind in "fiu"
+    filled = [
+        (each, group) for group in TdmsFile.read(io.BytesIO(raw)).groups() for each in group.channels() if len(each)
     ]
+    found = [
+        (channel, _times(channel, group.channels(), segments.stated.get(channel.path, {})))
+        for channel, group in filled
+        if channel.dtype.kind in "fiu"
+    ]
+    if texts := [quoted(each.name) for each, _ in filled if each.dtype.kind == "O" and kind_of(each[0]) == Kind.NUMBER]:
+        text = gettext_noop("Skipped the columns that hold far more text than numbers: %(listed)s.")
+        warnings.append(fill(text, listed=some(texts)))
     kind = max((times.dtype.kind for _, times in found if times is not None), key="M".__eq__, default=None)
     timed = [(channel, times) for channel, times in found if times is not None and times.dtype.kind == kind]
     # With no times at all, one of the first group's channels may hold them.
@@ -76,28 +85,38 @@ def _table(raw: bytes, warnings: list[str]) -> bytes:
     return (head.getvalue() + body).encode()
 
 
-def _times(channel: Any, group: list[Any], starts: dict[int, float]) -> NDArray[Any] | None:
-    """From a channel of time stamps beside it, or else from the waveform's step and its `starts`."""
+def _times(channel: Any, group: list[Any], stated: dict[int, dict[str, Any]]) -> NDArray[Any] | None:
+    """From a channel of time stamps beside it, or else from what its segments have `stated`."""
+    stated = {value: each for value, each in stated.items() if value < len(channel)}
+    if len({each["unit_string"] for each in stated.values() if each.get("unit_string")}) > 1:
+        raise _in_parts(gettext_noop("In the TDMS file, %(name)s changes its unit. Export each part as CSV."), channel)
     for other in group:
         if other.dtype.kind == "M" and len(other) == len(channel):
             return other[:].astype("datetime64[us]")
-    stated = channel.properties
-    if not (step := stated.get("wf_increment", 0)) > 0:
+    if not channel.properties.get("wf_increment", 0) > 0:
         return None
-    first, pauses = next(iter(starts.values()), 0.0), np.zeros(len(channel))
-    paused, before = 0.0, first
-    for value, start in starts.items():
-        # A start that is only repeated, or that follows on within a step, is no pause.
-        if start != before and value < len(channel) and abs(late := start - first - value * step - paused) > step:
-            if late < 0:
-                raise InputError(
-                    gettext_noop("In the TDMS file, the time of %(name)s runs backwards. Export each part as CSV."),
-                    code="unreadable",
-                    values={"name": quoted(channel.name)},
-                )
-            pauses[value], paused = late, paused + late
-        before = start
-    seconds = float(stated.get("wf_start_offset", 0)) + step * np.arange(len(channel)) + np.cumsum(pauses)
+    # What is written only after the readings holds for them all.
+    now = {name: channel.properties.get(name, 0) for name in ("wf_increment", "wf_start_offset")}
+    now |= {name: value for each in reversed(stated.values()) for name, value in each.items()}
+    first = now.setdefault("wf_start_time", 0.0)
+    seconds, start = np.empty(len(channel)), None
+    expected = now["wf_start_offset"]
+    for begin, end in pairwise(sorted({0, *stated, len(channel)})):
+        before, step = start, now["wf_increment"]
+        now |= stated.get(begin, {})
+        start = now["wf_start_time"] - first + now["wf_start_offset"]
+        # A start that is only repeated, or that follows on within half a step, is no pause.
+        if start != before and abs(late := start - expected) > step / 2:
+            if late <= -step:
+                text = gettext_noop("In the TDMS file, the time of %(name)s runs backwards. Export each part as CSV.")
+                raise _in_parts(text, channel)
+            expected = start
+        seconds[begin:end] = expected + now["wf_increment"] * np.arange(end - begin)
+        expected += now["wf_increment"] * (end - begin)
     if first > _CLOCK_IS_SET:
         return _DAY_ZERO + np.round((first + seconds) * 1e6).astype("timedelta64[us]")
     return seconds
+
+
+def _in_parts(text: str, channel: Any) -> InputError:
+    return InputError(text, code="unreadable", values={"name": quoted(channel.name)})

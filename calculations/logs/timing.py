@@ -71,7 +71,7 @@ def names_time(heading: Heading) -> bool:
 def surely_names_time(heading: Heading) -> bool:
     """Whether it is so whatever the column holds. A unit of time, or a word such as "Data", does not show it."""
     name = heading.written
-    if not names_time(heading) or re.search(r"(?i)temp(?![so])|^(?:data|tag|[tdhs])$", name):
+    if not names_time(heading) or re.search(r"(?i)temp(?![so])|^(?:data|tag|[tdhs]|(?-i:MS|US))$", name):
         return False
     return bool(_TIME_NAME.search(name) or _DATE_NAME.search(name) or known_unit(name))
 
@@ -93,6 +93,12 @@ def find_time_columns(layout: Layout, headings: list[Heading], chosen: int | Non
         steps = np.diff(first_numbers(layout, column))
         return bool(steps.size == 0 or (np.mean(steps >= 0) > 0.9 and np.mean(steps > 0) > 0.3))
 
+    def is_a_fraction(column: int) -> bool:
+        """It follows the time, and milliseconds are whole. A sensor may be named MS too."""
+        scale = _fraction_scale(names[column])
+        fits = scale == 1 or (scale and not (first_numbers(layout, column) % 1).any())
+        return bool(fits and column and kinds[column - 1] in STAMPS)
+
     serial = first(Kind.NUMBER, lambda column: _DATE_NAME.search(names[column]) and within(column, _SERIALS))
     # A query's start and stop, or a mission's, are the same in every row.
     both = _any_of(
@@ -102,7 +108,7 @@ def find_time_columns(layout: Layout, headings: list[Heading], chosen: int | Non
     )
     day = _any_of(first(Kind.DATE), serial)
     clock = _any_of(first(Kind.TIME, lambda column: not _DURATION.search(names[column])), first(Kind.TIME))
-    fraction = first(Kind.NUMBER, lambda column: _fraction_scale(names[column]))
+    fraction = first(Kind.NUMBER, is_a_fraction)
     if chosen is not None:
         kind = kinds[chosen] if chosen < len(kinds) else Kind.BLANK
         if kind not in STAMPS + Kind.NUMBER:
@@ -133,6 +139,9 @@ def find_time_columns(layout: Layout, headings: list[Heading], chosen: int | Non
     def is_unix(column: int) -> bool:
         return any(within(column, (_UNIX[0] * scale, _UNIX[1] * scale)) for scale in _UNIX_SCALES)
 
+    def is_dated(column: int) -> bool:
+        return is_unix(column) or within(column, _RUN_TOGETHER)
+
     def is_unnamed_day(column: int) -> bool:
         return not names[column] and within(column, _SERIALS)
 
@@ -142,7 +151,7 @@ def find_time_columns(layout: Layout, headings: list[Heading], chosen: int | Non
     main = _any_of(
         serial,
         # What gives the date goes before what only counts.
-        first(Kind.NUMBER, lambda c: (c in named or not headings[c].unit) and is_unix(c) and rises(c)),
+        first(Kind.NUMBER, lambda c: (c in named or not headings[c].unit) and is_dated(c) and rises(c)),
         first(Kind.NUMBER, lambda c: is_unnamed_day(c) and rises(c) and (first_numbers(layout, c) % 1).any()),
         next(filter(rises, sure), None),
         next(filter(is_unix, sure), None),
@@ -153,7 +162,7 @@ def find_time_columns(layout: Layout, headings: list[Heading], chosen: int | Non
         *named,
     )
     unread = first(Kind.TEXT, lambda c: surely_names_time(headings[c]) and all(map(_CLOCK.search, layout.cells(c))))
-    if unread is not None and main is not None and not (headings[main].unit or is_unix(main) or main == serial):
+    if unread is not None and main is not None and not (headings[main].unit or is_dated(main) or main == serial):
         raise InputError(
             gettext_noop(
                 "Line %(line)s: the time %(cell)s cannot be read, and column %(column)s states no unit of time. "
@@ -230,6 +239,9 @@ def read_times(
             stamps = read_stamps(spelt, lines, order, hints, warnings)
         else:
             stamps = _from_numbers(values, heading, warnings, from_1904=from_1904)
+    if columns.fraction is not None:
+        text = gettext_noop("The column %(name)s was read as fractions of a second.")
+        warnings.append(fill(text, name=quoted(headings[columns.fraction].name)))
     if columns.fraction is not None and not np.nansum(stamps.seconds % 1):
         scale = _fraction_scale(headings[columns.fraction].written)
         fraction = np.nan_to_num(cells[columns.fraction].to_numpy()) * scale
@@ -270,21 +282,21 @@ def _from_numbers(values: NDArray[np.float64], heading: Heading, warnings: list[
     known = values[~np.isnan(values)]
     name = quoted(heading.name)
     middle = float(np.median(known)) if known.size else 0.0
+    has_unit = heading.unit in SECONDS_IN
+    span = float(np.ptp(np.quantile(known, [0.25, 0.75], method="nearest"))) if known.size else 0.0
     for scale, shift, what in (
         *((scale, 0, what) for scale, what in _UNIX_SCALES.items()),
         (1, _LABVIEW_1970, gettext_noop("LabVIEW time, in seconds from 1904")),
     ):
         seconds = values / scale - shift
-        if _UNIX[0] < middle / scale - shift < _UNIX[1]:
+        if _UNIX[0] < middle / scale - shift < _UNIX[1] and not (has_unit and span / scale > 365 * DAY):
             warnings.append(
                 fill(gettext_noop("The column %(name)s was read as %(what)s, which is UTC."), name=name, what=what)
             )
             return Stamps(np.where((seconds > 0) & (seconds < 7e9), seconds, np.nan), True, np.zeros(len(values)))
     step = float(np.median(np.diff(known))) if known.size > 1 else 0.0
     # BenchVue's "Scan Sweep Time (Sec)" holds dates, whatever it says.
-    elapsed = heading.written.lower() == "x_value" or (
-        heading.unit in SECONDS_IN and "sweep" not in heading.name.lower()
-    )
+    elapsed = heading.written.lower() == "x_value" or (has_unit and "sweep" not in heading.name.lower())
     if (
         known.size
         and _within(known[:1], _SERIALS)
@@ -295,7 +307,7 @@ def _from_numbers(values: NDArray[np.float64], heading: Heading, warnings: list[
         warnings.append(fill(text, name=name, year=1904 if from_1904 else 1900))
         seconds = np.round((values + DAYS_TO_1904 * from_1904 - _SERIAL_1970) * DAY, 0 if step * DAY > 0.9 else 3)
         return Stamps(np.where((seconds > 0) & (seconds < 7e9), seconds, np.nan), dated=True)
-    if heading.unit not in SECONDS_IN and heading.written.lower() != "x_value":
+    if not has_unit and heading.written.lower() != "x_value":
         warnings.append(
             fill(gettext_noop("The column %(name)s states no unit of time; it was read as elapsed seconds."), name=name)
         )

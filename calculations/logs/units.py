@@ -84,9 +84,9 @@ def unit_in(heading: str) -> str:
         return known_unit(degrees[0]) or ""
     bracketed = _BRACKETS.findall(heading)
     bare = re.sub(r"\b[kK] W", "kW", _BRACKETS.sub("", heading)).strip()
-    for text in sorted(bracketed, key=lambda text: text not in ("A", "C"))[
-        ::-1
-    ]:  # from the last, but a phase after all
+    bare = re.sub(r"(?i)(:[^:]+): ?(?:avg|ave|mean|min|max|last|inst)$", r"\1", bare)
+    # From the last, but a phase after all.
+    for text in sorted(bracketed, key=lambda text: text not in ("A", "C"))[::-1]:
         unit = known_unit(text.upper() if text in "cfk" and f"({text})" in heading else text)
         if unit and not _is_label(text, unit, bare):
             return unit

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from calculations.classes import at_least_class
 from thermweb.common.errors import RefusalError
 from thermweb.common.forms.images import for_print
+from thermweb.common.i18n.numbers import MISSING
 from thermweb.common.i18n.sentences import sentence
 from thermweb.common.responses import file_name
 from thermweb.runs.drafts import MOST_PICTURES, PICTURE_PIXELS
@@ -37,7 +38,8 @@ def paper_of(inspection: Inspection) -> Paper:
         raise RefusalError(_("This inspection is part of a renewal. Open that from the vehicle's page."))
     if inspection.report and (test := (earlier := finding_of(inspection.report)).k_test or earlier.certificate):
         found |= {"k_when_new": test.k, "mean_area": test.mean_area}
-        found["earlier_report"], sheet = f"{earlier.cited.number}, {earlier.cited.station}", earlier.sheet
+        found["earlier_report"] = f"{earlier.cited.number}, {earlier.cited.station}".removesuffix(f", {MISSING}")
+        sheet = earlier.sheet
     content = InspectionContent(
         station=heading(inspection.station),
         vehicle=describe(inspection.vehicle),

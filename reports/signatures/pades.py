@@ -142,6 +142,9 @@ async def _validation_context(leaves: Sequence[Certificate], known: list[Certifi
         try:
             await CertificateValidator(leaf, validation_context=context).async_validate_usage(set())
         except (PathError, ValidationError) as error:
+            if not top.self_issued:
+                text = gettext("%(name)s: the certificate of its issuer is missing")
+                raise ValidationDataError(f"{text % {'name': top.subject.human_friendly}} ({error})") from error
             raise ValidationDataError(f"{name}: {error}") from error
     return context
 

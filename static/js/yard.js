@@ -105,6 +105,9 @@ async function send(entry) {
     const news = document.querySelector("#sent");
     news.append(" ", Object.assign(document.createElement("a"), { href: answer.url, textContent: entry.title }));
     news.hidden = false;
+    for (const link of document.querySelectorAll(".yard a")) {
+      if (link.href === new URL(entry.url, location).href) link.nextElementSibling?.remove(); // its state is stale
+    }
     if (entry.url.includes("/renewals/")) await (await globalThis.caches?.open(PAGES))?.delete(entry.url);
   } else if (answer.errors || [404, 413].includes(response.status)) {
     const errors = answer.errors ?? { __all__: `${outbox.dataset.refused} (${response.status})` };

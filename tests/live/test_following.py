@@ -134,7 +134,7 @@ def test_two_different_files_of_one_name_do_not_take_turns(watch, tmp_path):
         watch.sees(LOG)
 
 
-@pytest.mark.parametrize("prefix", [b"", bytes(3000)])
+@pytest.mark.parametrize("prefix", [b"", bytes(3000), bytes(3000) + b"9:00,90.1,45.2,0.905\n", b"1,45.2,0.905\n"])
 def test_a_log_that_is_emptied_and_goes_on_without_headings_keeps_its_channels(watch, prefix):
     rows = [f"2026-03-17 {8 + n // 60:02}:{n % 60:02}:00,90.{n % 7},45.{n % 5},0.90{n % 9}\n" for n in range(100)]
     watch.sees("".join(["Time,Ti1,Te1,Power\n,°F,°F,kW\n", *rows[:60]]).encode())

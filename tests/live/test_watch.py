@@ -185,13 +185,13 @@ def test_the_server_notices_a_stopped_feed_with_no_request_at_all(transactional_
 
 @contextmanager
 def proxy_to(site, moods):
-    """It refuses a body above 600 kB, and meets one request with each status in `moods`."""
+    """It refuses a body above 200 kB, and meets one request with each status in `moods`."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            status, answer = moods.pop() if moods else 413, b"<html>"
-            if status == 413 and len(body) <= 600_000:
+            status, answer = moods.pop() if moods else 413, b'{"code": 404, "message": "no route"}'
+            if status == 413 and len(body) <= 200_000:
                 behind = HTTPConnection(site.removeprefix("http://"))
                 behind.request(self.command, self.path, body, dict(self.headers))
                 status, answer = (response := behind.getresponse()).status, response.read()
@@ -218,6 +218,9 @@ def test_it_outlasts_a_restarting_proxy_and_one_that_takes_no_large_body(live_se
         client = FeedClient(url, run.pk, NAME, make_token(person=cast.operator, name="Chamber"))
         follower = Follower(file, client, print)
         file.write_bytes(b"Rows: 1\nTime (s),Ti1,Te1\n" + rows[:-18])
+        for _too_large in range(2):
+            with pytest.raises(TroubleError, match="413"):
+                follower.look(last=True)
         follower.look(last=True)
         file.write_bytes(rewritten := b"Rows: 2\nTime (s),Ti1,Te1\n" + rows)
         moods.append(404)

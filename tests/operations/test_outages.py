@@ -102,11 +102,13 @@ def test_an_encrypted_backup_opens_with_its_key_here_and_in_age(tmp_path, pytest
     thermweb("migrate", **given)
     thermweb("shell", "-c", FILL, **given)
     assert "--encrypt-to" in thermweb("backup", file, "--encrypt-to", "a password", **given).stderr
+    assert "would not be encrypted" in thermweb("backup", file, **given).stderr
     for _night in range(2):
         assert thermweb("backup", file, "--encrypt-to", key.read_text().split()[-2], **given).returncode == 0
     clear = subprocess.run(["age", "--decrypt", "-i", key, file], capture_output=True, check=True).stdout
     assert b"SECRET-PLATE" in ZipFile(BytesIO(clear)).read("tables/vehicles.vehicle.jsonl")
     assert b"tables/" not in file.read_bytes()
+    key.write_text(key.read_text(), "utf-16")  # as PowerShell saves it
     (cut := tmp_path / "cut.age").write_bytes(file.read_bytes()[:-99])
     for arguments, said in (
         ([file], "--identity"),

@@ -58,6 +58,11 @@ def test_a_certificate_that_rests_on_the_earlier_one_cites_what_lowered_it(cast)
     assert (content.mark, set(content.natures)) == ("FRB", {"certificate", "inspection", "in_service_check"})
 
 
+def test_the_board_tells_the_inspector_of_a_lower_mark_before_it_is_submitted(cast):
+    renewal = visited(cast, files_of(SLOW))
+    assert "FRB Its mark is lower" in words(signed_in(cast.operator).get(renewal.job.get_absolute_url()))
+
+
 def test_a_failure_that_was_set_aside(cast):
     renewal = visited(cast, files_of(SLOW))
     add_logs(renewal=renewal, actor=cast.operator, uploads=logs(), anew=True)

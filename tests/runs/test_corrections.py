@@ -10,6 +10,7 @@ from calculations.simulation import as_csv, simulate
 from tests.cast import signed_in
 from tests.forms import send, words
 from tests.runs.test_logs import TRUE_K, confirm, result, sensors, upload
+from thermweb.runs.logs import services
 from thermweb.runs.models import Run, RunFile
 from thermweb.runs.sheets.compose import compose
 
@@ -134,3 +135,12 @@ def test_how_a_logger_writes_and_what_its_clock_does_are_remembered(cast):
     assert uploaded(cast, of_logger("B67890", "26.03.19")).logs[0].options == told | {"time_zone": "UTC"}
     send(signed_in(cast.operator), page_of(later), clock_offset="", time_zone="UTC")
     assert uploaded(cast, of_logger("A12345", "26.03.20")).logs[0].options == told | {"time_zone": "UTC"}
+
+
+def test_a_meters_clock_is_remembered_without_a_serial_number_and_so_is_what_came_with_an_upload(cast):
+    def meter(day):
+        return f"Time,Power (W)\n26.03.{day} 08:00,900\n26.03.{day} 08:10,905\n".encode()
+
+    told = {"date_order": "ymd", "time_zone": "Europe/Kyiv", "clock_offset": -43200}
+    services.attach_logs(run=cast.draft(), uploads=[("meter.csv", meter(14))], options=told, actor=cast.operator)
+    assert uploaded(cast, meter(17)).logs[0].options == told

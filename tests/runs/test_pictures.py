@@ -104,6 +104,19 @@ trailer<</Root 1 0 R>>"""
     assert (np.asarray(Image.open(BytesIO(pictures_from(form, 400)[0])).convert("L")) < 80).sum() > 500
 
 
+def test_a_page_that_was_taken_out_of_a_form_keeps_its_fields():
+    page = b"""%PDF-1.4
+1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj
+2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj
+3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 200 50]/Annots[4 0 R]>>endobj
+4 0 obj<</Type/Annot/Subtype/Widget/FT/Tx/T(K)/F 4/Rect[5 5 195 45]/AP<</N 5 0 R>>>>endobj
+5 0 obj<</Subtype/Form/BBox[0 0 190 40]/Length 14>>stream
+0 0 50 20 re f
+endstream endobj
+trailer<</Root 1 0 R>>"""
+    assert (np.asarray(Image.open(BytesIO(pictures_from(page, 400)[0])).convert("L")) < 80).sum() > 3500
+
+
 def test_the_same_picture_takes_a_new_caption(cast):
     run = cast.draft()
     for caption in ("Rear", "Front", ""):

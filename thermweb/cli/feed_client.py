@@ -11,7 +11,7 @@ from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_ope
 from calculations.errors import InputError
 
 TIMEOUT = 120  # s
-PIECE = 500_000  # bytes in one request, which any proxy lets through
+PIECE, LEAST_PIECE = 500_000, 16_000  # bytes in one request. They are halved whenever a proxy finds them too many
 MOST_PIECES = 200
 PASSING = (408, 425, 429)
 
@@ -61,6 +61,7 @@ class FeedClient:
         self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/octet-stream"}
         is_local = urlsplit(self.site).hostname in ("127.0.0.1", "localhost", "::1")
         self._opener = build_opener(_NoRedirects, ProxyHandler({} if is_local else None))
+        self.piece = PIECE
         self._has_answered = self._sends_pieces = False
 
     def call(self, method: str, body: bytes | None = None, **query: int) -> dict[str, Any]:
@@ -77,10 +78,13 @@ class FeedClient:
                 return self.call("PUT", content, **query)
             except TroubleError as trouble:
                 # A proxy may also hang up on a body that is too large, before its answer can be read.
-                if len(content) <= PIECE or not isinstance(trouble, TooLargeError | _HungUpError):
+                if len(content) <= self.piece or not isinstance(trouble, TooLargeError | _HungUpError):
                     raise
                 self._sends_pieces = True
-        size, address = max(PIECE, len(content) // MOST_PIECES + 1), f"{self.site}/api/v1/tests/{self.test}/feed-pieces"
+        size, address = (
+            max(self.piece, len(content) // MOST_PIECES + 1),
+            f"{self.site}/api/v1/tests/{self.test}/feed-pieces",
+        )
         tickets = [self._send("POST", address, content[at : at + size]) for at in range(0, len(content), size)]
         return self.call("PUT", "\n".join(str(each.get("ticket")) for each in tickets).encode(), in_pieces=1, **query)
 
@@ -92,7 +96,10 @@ class FeedClient:
                     return _parsed(response.read())
             except HTTPError as failure:
                 with failure:
-                    raise self._explained(method, failure, _parsed(failure.read())) from None
+                    trouble = self._explained(method, failure, _parsed(failure.read()))
+                if isinstance(trouble, TooLargeError):
+                    self.piece = max(min(self.piece, len(body or b"") // 2), LEAST_PIECE)
+                raise trouble from None
         except (OSError, HTTPException) as error:
             reason = error.reason if isinstance(error, URLError) else error
             if isinstance(reason, ssl.SSLCertVerificationError):
@@ -101,7 +108,8 @@ class FeedClient:
             raise kind(f"{self.site} cannot be reached ({reason})") from None
 
     def _explained(self, method: str, failure: HTTPError, error: dict[str, Any]) -> Exception:
-        status, code, message = failure.code, error.get("code"), str(error.get("message", failure.reason)).rstrip(".")
+        code = error.get("code") if "field" in error else None  # a proxy may have codes of its own
+        status, message = failure.code, str(error.get("message", failure.reason)).rstrip(".")
         if code == "conflict":
             return ElsewhereError()
         if status == 413 and not code:

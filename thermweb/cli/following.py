@@ -12,7 +12,7 @@ from typing import BinaryIO
 from calculations.errors import InputError
 from calculations.logs.limits import check_size
 
-from .feed_client import PIECE, ElsewhereError, FeedClient, TroubleError
+from .feed_client import ElsewhereError, FeedClient, TroubleError
 
 EDGE = 65_536  # bytes at either end of what was sent, which are compared at every look
 WHOLE_EVERY = 300  # s between comparisons of all that was sent
@@ -110,10 +110,10 @@ class Follower:
         """A line with no end waits for one look, since its logger is most likely still writing it."""
         ready = new if last or new == self._unfinished else whole_lines(new)
         self._unfinished = new[len(ready) :]
-        for at in range(0, len(ready), PIECE):
+        for at in range(0, len(ready), piece := self.client.piece):
             assert self.sent is not None
-            self.client.call("POST", ready[at : at + PIECE], offset=self.sent.size, crc32=self.sent.crc32)
-            self.sent = self.sent.plus(ready[at : at + PIECE])
+            self.client.call("POST", ready[at : at + piece], offset=self.sent.size, crc32=self.sent.crc32)
+            self.sent = self.sent.plus(ready[at : at + piece])
         return not self._unfinished
 
     def _lined_up(self, content: bytes, last: bool) -> bool:

@@ -32,7 +32,7 @@ def health(handle: Handler) -> Handler:
             with connection.cursor() as cursor:
                 cursor.execute("SELECT 1")
         except DatabaseError:
-            return HttpResponse("no database\n", "text/plain", 503)
+            return HttpResponse("disk full\n" if disk_is_full() else "no database\n", "text/plain", 503)
         return HttpResponse("disk full\n", "text/plain", 503) if disk_is_full() else HttpResponse("ok\n", "text/plain")
 
     return middleware

@@ -75,7 +75,7 @@ DOUBTS = {
     "lower": _("Its mark is lower than the earlier one."),
     "transfer": _("It is a transfer."),
     "earlier": _("The earlier certificate has a doubt."),
-    "check": _("The check has a doubt, a flag or a declared condition."),
+    "check": _("The check has failed, or has a doubt, a flag or a declared condition."),
     "changed": _("It has a warning, or a record has changed since it was submitted."),
     "remarks": _("The inspector has left a remark."),
 }

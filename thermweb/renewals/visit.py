@@ -184,14 +184,14 @@ class VisitForm(Form):
             Section(_("Appliance"), unit, folded=bool(self.unit and self.unit.make)),
             Section(
                 _("Earlier certificate"),
-                [f"earlier-{name}" for name in ("scan", *OF_THE_CERTIFICATE)],
-                _("Leave it blank if this station has certified the vehicle."),
+                ["certificate", *(f"earlier-{name}" for name in ("scan", *OF_THE_CERTIFICATE))],
+                _("Leave it blank if this station has certified the vehicle.") if self.asks_certificate else "",
             ),
             Section(_("State of the body"), parts),
             Section(_("Photographs"), ["plate_picture", "marks_picture", "recorder_verified_on"]),
             Section(_("Check of the appliance"), ["logs", "loggers", "idle_at", "body_alone"]),
             Section(_("Finding"), ["outcome", "reason", "inspected_on", "place", "order_reference"]),
-            Section(_("Papers for a transfer"), list(PAPERS), folded=True),
+            Section(_("Papers for a transfer"), ["test_report", "specification"], folded=True),
         ]
 
     def sections(self) -> Any:

@@ -42,6 +42,14 @@ def table(head, row):
         ("# Column 1: Time\n# Column 2: Air [°F]", "{t},{v}"),
         ("// Channel 1 = Air (°F)\n// Channel 2 = Cell (V)", "{t},{v},3.6"),
         ("Time,Description,Data,Units", "{t},Air,{v},°F\n{t},Cell,3.6,V"),
+        ("Time,Description,Data,Units", "{t},Air,{v},°F\n{t},Air,60,%RH\n{t},Cell,3.6,V"),
+        ("Time,Air:°F:avg", "{t},{v}"),
+        ('@ s0 legend "Air (°F)"\n@ s1 legend "Cell (V)"', "{t}\t{v}\t3.6"),
+        ("# Channel 1: Air, °F\n# Channel 2: Cell, V\ntime,CH1,CH2", "{t},{v},3.6"),
+        ("Date;Time;Air (°F);Cell (V)", "{t},{v},3.6"),
+        ("Time;Air (°F);Cell (V);Comment", "{t},{v},3.6"),
+        ("Time\tAir\tCell\n\t°F\tV", "{t},{v},3.6"),
+        ('"Time" "Air in °F" "Cell in V"', "{t};{v};3.6"),
     ],
 )
 def test_a_unit_is_found_wherever_the_names_stand(head, row):
@@ -54,6 +62,7 @@ def test_a_unit_is_found_wherever_the_names_stand(head, row):
     [
         *(("time,Ti", "{s}" + "000" * groups + ",{v}") for groups in range(4)),
         ("", "{n},{s}000,{v}"),
+        ("Time,clock,Ti", "{n},{t:%Y%m%d%H%M%S},{v}"),
         ("Time,clock,Ti", "{n},{s},{v}"),
         ("", f"{SERIAL};{{f:.9f}};{{v}}"),
     ],
@@ -63,12 +72,31 @@ def test_what_gives_the_date_is_the_time(head, row):
     assert (log.start.replace(tzinfo=None), log.seconds[-1], list(log.channels[-1].values)) == (START, 2700, WARM)
 
 
+@pytest.mark.parametrize("head", ["Time,Ti1,kW", "Stamp,Ti1,kW", "Time;Ti1;kW"])
+def test_a_heading_that_is_a_unit_speaks_for_its_own_column_alone(head):
+    found = read_log(table(head, "{t},{v},1.25")).channels
+    assert [(each.unit, each.values[0]) for each in found] == [("", 86), ("W", 1250)]
+
+
+def test_elapsed_microseconds_are_no_unix_time():
+    rows = "".join(f"{n * 60_000_000},32.5\n" for n in range(37))
+    log = read_log(f"Time [µs],Ti1\n{rows}".encode())
+    assert (log.start, log.seconds[-1]) == (None, 36 * 60)
+
+
+def test_two_receivers_with_one_description_are_two_sensors():
+    rows = "{t},A,Air,32.5,°C\n{t:%F %H:%M}:01,B,Air,7.5,°C\n{t:%F %H:%M}:02,A,Cell,3.6,V"
+    found = read_log(table("Time,Receiver,Description,Data,Units", rows)).channels
+    assert {each.name: set(each.values) for each in found} == {"Air A": {32.5}, "Air B": {7.5}, "Cell A": {3.6}}
+
+
 def test_a_counter_does_not_stand_in_for_a_time_that_cannot_be_read():
     with pytest.raises(InputError, match="cannot be read, and column 3"):
         read_log(table("Time;Ti;Time", "{t:%H:%M}-19/5;{v};{n}"))
 
 
 NAMES = [*"abcdehmnstw", "No", "ID", "Alarm", "High limit", "Date", "Time 2", "Data", "Events", "Index", "min", "Ti1"]
+NAMES += ["MS", "ms", "US", "On time (s)"]
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)
@@ -79,6 +107,7 @@ NAMES = [*"abcdehmnstw", "No", "ID", "Alarm", "High limit", "Date", "Time 2", "D
 )
 def test_no_column_of_numbers_is_dropped_in_silence(names, chance, long):
     shapes = [lambda n: 20 + n**0.5, lambda n: 7, lambda n: chance.randint(0, 90), lambda n: round(300 - n * n / 3, 1)]
+    shapes += [lambda n: 300 * n, lambda n: f"{20 + n / 7:.1f}*", lambda n: f"<{n % 3}.5", lambda n: f"3{n % 4}.1 (OK)"]
     columns = [chance.choice(shapes) for _name in names]
     lead = ("Timestamp,Sensor,Value", "{},A,1.5", "{},B,2.5") if long else ("Timestamp,Te1", "{},7.5")
     rows = [
@@ -87,21 +116,30 @@ def test_no_column_of_numbers_is_dropped_in_silence(names, chance, long):
         for each in lead[1:]
     ]
     log = read_log("\n".join([",".join([lead[0], *names]), *rows]).encode())
-    for place, name in enumerate(names, start=len(lead[0].split(","))):
-        evenly = len(set(np.diff([float(row.split(",")[place]) for row in rows])) | {0}) == 2
+    for name, column in zip(names, columns, strict=True):
+        counts_or_tells_time = column is shapes[4] and name in ("No", "ID", "Index", "Date", "Time 2")
+        is_a_remark = column in shapes[5:] and name not in ("a", "b", "c", "e", "m", "n", "w", "Ti1", "MS", "US")
         kept = any(f" {each.name}".endswith(f" {name}") for each in log.channels)
-        assert kept or f"“{name}”" in " ".join(log.warnings) or evenly
+        assert kept or f"“{name}”" in " ".join(log.warnings) or counts_or_tells_time or is_a_remark
 
 
 def test_sensors_may_be_lettered():
-    log = read_log(table("Time,d,h,s", "{t},{v},{v},7.5"))
-    assert [(each.name, each.unit) for each in log.channels] == [("d", ""), ("h", ""), ("s", "")]
+    log = read_log(table("Time,MS,d,h,s", "{t},{v},{v},{v},7.5"))
+    assert [(each.name, each.unit) for each in log.channels] == [("MS", ""), ("d", ""), ("h", ""), ("s", "")]
 
 
-@pytest.mark.parametrize(("values", "role"), [(lambda n: 140 + n // 2, "ignore"), (lambda n: 900 + n % 3, "power")])
-def test_a_tally_is_no_power(values, role):
+@pytest.mark.parametrize(
+    ("name", "values", "role"),
+    [
+        ("X", lambda n: 140 + n // 2, "ignore"),
+        ("Heater cycles", lambda n: 140 + n // 2, "ignore"),
+        ("Run hours", lambda n: 100 + n / 8, "ignore"),
+        ("X", lambda n: 900 + n % 3, "power"),
+    ],
+)
+def test_a_tally_is_no_power(name, values, role):
     rows = [f"{moment},32.5,{values(n)}" for n, moment in enumerate(MOMENTS)]
-    assert propose(read_log("\n".join(["Time,Ti1,X", *rows]).encode()).channels)["X"].role == role
+    assert propose(read_log("\n".join([f"Time,Ti1,{name}", *rows]).encode()).channels)[name].role == role
 
 
 def workbook(options, hidden_rows=0):
@@ -125,13 +163,39 @@ def test_a_visible_sheet_is_read_before_a_larger_hidden_one():
     assert len(log.seconds) == 10 and "hidden sheets “Old”" in log.warnings[0]
 
 
-def tdms(*minutes):
-    """A segment of ten readings, a minute apart, from each of these."""
+def segments(*changes):
+    """Ten readings each, a minute apart unless its properties say otherwise."""
     with TdmsWriter(output := io.BytesIO()) as writer:
-        for minute in minutes:
-            stated = {"wf_start_time": START + timedelta(minutes=minute), "wf_increment": 60.0}
+        for changed in changes:
+            stated = {"wf_start_time": START, "wf_increment": 60.0} | changed
             writer.write_segment([ChannelObject("Rig", name, np.array(WARM), stated) for name in ("Ti1", "Te1")])
     return output.getvalue()
+
+
+def tdms(*minutes):
+    return segments(*({"wf_start_time": START + timedelta(minutes=each)} for each in minutes))
+
+
+@pytest.mark.parametrize(
+    ("changes", "last"),
+    [
+        ([{"wf_start_offset": 0.0}, {"wf_start_offset": 7200.0}], 7200 + 540),
+        ([{"wf_increment": 10.0}, {"wf_start_offset": 100.0}], 100 + 540),
+        ([{"wf_start_time": START + timedelta(seconds=580 * n)} for n in range(9)], 580 * 8 + 540),
+    ],
+)
+def test_each_segment_has_its_own_offset_step_and_drift(changes, last):
+    log = read_log(segments(*changes))
+    assert (log.start.replace(tzinfo=None), log.seconds[-1]) == (START, last)
+
+
+def test_a_unit_that_changes_between_segments_is_refused():
+    with pytest.raises(InputError, match="changes its unit"):
+        read_log(segments({"unit_string": "°C"}, {"unit_string": "°F"}))
+
+
+def test_nuls_after_the_last_segment_cost_no_reading():
+    assert len(read_log(tdms(0, 10) + bytes(512)).seconds) == 20
 
 
 @pytest.mark.parametrize(("minutes", "longest"), [((0, 10, 20), 60), ((0, 0, 0), 60), ((0, 10, 140), 7260)])

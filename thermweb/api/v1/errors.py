@@ -24,6 +24,8 @@ Code = Literal[
     "length_required",
     "too_large",
     "invalid",
+    "server_error",
+    "disk_full",
 ]
 STATUSES: dict[Code, int] = {
     "malformed": 400,

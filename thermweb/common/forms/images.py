@@ -75,6 +75,10 @@ def _pages(data: bytes, longest_side: int) -> list[bytes]:
                 if len(document) > MOST_PAGES:
                     raise RefusalError(_("A PDF may have at most %(count)d pages.") % {"count": MOST_PAGES})
                 document.init_forms()  # or filled-in fields stay blank
+                if not document.formenv:  # pages that were taken out of a form keep their fields
+                    for page in document:
+                        pypdfium2.raw.FPDFPage_Flatten(page, pypdfium2.raw.FLAT_NORMALDISPLAY)
+                        page.close()
                 pages = []
                 for page in document:
                     bitmap = page.render(scale=(longest_side - 0.5) / max(page.get_size()))  # it rounds up

@@ -1,6 +1,7 @@
 """A backup in the age format, which `age --decrypt` opens too."""
 
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -59,8 +60,8 @@ def in_the_clear(path: Path, identity: Path | None) -> Iterator[Path | IO[bytes]
     if identity is None:
         raise InputError(f"is needed, since {path} is encrypted. Name the file that holds its secret key", "--identity")
     try:
-        lines = identity.read_text(errors="replace").split()
-        keys = [pyrage.x25519.Identity.from_str(line) for line in lines if line.startswith("AGE-SECRET-KEY-")]
+        written = re.findall(rb"AGE-SECRET-KEY-\w+", identity.read_bytes().replace(b"\0", b""))  # in UTF-16 too
+        keys = [pyrage.x25519.Identity.from_str(key.decode()) for key in written]
     except (OSError, pyrage.IdentityError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", "--identity") from None
     with tempfile.TemporaryFile(dir=settings.DATA_FOLDER) as clear:

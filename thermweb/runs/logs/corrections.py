@@ -1,8 +1,11 @@
 """Remembering, for each logger, how people have corrected the reading of its files."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Any
+
+from django.db.models import Q
 
 from calculations.case import ReadingOptions
 from calculations.errors import AmbiguityError, InputError
@@ -95,12 +98,16 @@ def recalled(log: RunFile, content: bytes) -> dict[str, Any]:
 def recalled_habits(log: RunFile, content: bytes, table: Log) -> dict[str, Any]:
     """How a person last said that files of these headings write dates and numbers, and what this logger's clock does.
 
-    A clock is one logger's: it is known by its serial number, or by having several sensors and none.
+    A clock is one logger's: it is known by its serial number, or by its headings unless it has one lone sensor.
     """
     from calculations.logs.sources import first_part  # polars is slow to import
 
-    edited = own(log, RunFile).filter(kind=RunFile.Kind.LOG, signature=log.signature, version__gt=1).exclude(pk=log.pk)
-    earlier, usual = list(edited.order_by("-updated_at")[:MOST_TRIED]), {"time_zone": log.station.time_zone}
+    alike = own(log, RunFile).filter(kind=RunFile.Kind.LOG, signature=log.signature).exclude(pk=log.pk)
+    usual = {"time_zone": log.station.time_zone}
+
+    def latest(given: Q) -> list[RunFile]:
+        """Those that were edited, or came with such options. Options are stored as text."""
+        return list(alike.filter(Q(version__gt=1) | given).order_by("-updated_at")[:MOST_TRIED])
 
     def said(each: RunFile, keys: tuple[str, ...]) -> dict[str, Any]:
         found = {key: each.options[key] for key in keys if each.options.get(key) not in (None, usual.get(key))}
@@ -110,8 +117,10 @@ def recalled_habits(log: RunFile, content: bytes, table: Log) -> dict[str, Any]:
         theirs = tried(first_part(each.content()), each.options)
         return theirs is not None and theirs.serial_number == table.serial_number
 
-    found = said(earlier[0], OF_ITS_FILES) if earlier else {}
-    known = table.serial_number or len(temperatures(table.channels)) > 1
+    found = next((said(each, OF_ITS_FILES) for each in latest(Q(options__regex="|".join(OF_ITS_FILES)))), {})
+    elsewhere = Q(options__regex='"time_zone"') & ~Q(options__regex=f'"{re.escape(log.station.time_zone)}"')
+    earlier = latest(Q(options__regex='"clock_offset"') | elsewhere)
+    known = table.serial_number or len(temperatures(table.channels)) != 1
     if (
         known
         and any(said(each, OF_ITS_CLOCK) for each in earlier)

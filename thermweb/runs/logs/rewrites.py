@@ -58,10 +58,14 @@ def _by_readings(old: Log, new: Log, *, whole: bool) -> Rewrite:
 
 def options_after(before: bytes, after: bytes, options: Mapping[str, Any]) -> dict[str, Any]:
     """For the new file. One that goes on without headings takes the names and the units of the one before."""
+    from calculations.logs.loose_headings import is_a_torn_row  # polars is slow to import
+
     kept = {key: value for key, value in options.items() if key != "start"}
     old, bare = tried(before, kept), {key: value for key, value in kept.items() if key not in _OF_THE_HEAD}
     new = tried(after, without_columns(bare))
-    if not (old and old.understood and new and new.understood) or new.understood.heading_row:
+    if not (old and old.understood and new and new.understood):
+        return kept
+    if new.understood.heading_row and not is_a_torn_row(new.understood.headings):
         return kept
     named = bare | {"headings": "\n".join(old.understood.headings)}
     stated = {each.name: each.written_unit for each in old.channels if each.written_unit in UNITS and not each.derived}
