@@ -285,8 +285,8 @@ class Body(Schema):
                     values = {"length": f"{own[found[0]]:g}", "most": f"{round(found[1], 3):g}"}
                     raise InputError(text, f"features.{index}.{found[0]}", code="inconsistent", values=values)
                 if each.count > (most := most_that_fit(each.kind, own, size, each.face)):
-                    text, key = gettext_noop("is more than the %(most)s that fit this body"), f"features.{index}.count"
-                    raise InputError(text, key, code="inconsistent", values={"most": f"{most}"})
+                    text = gettext_noop("is more than the %(most)s that fit this body")
+                    raise InputError(text, f"features.{index}.count", code="inconsistent", values={"most": f"{most}"})
             if abs(sum(self.feature_areas(side, size).values())) > self.form.area(size) / 2:
                 text = gettext_noop("come to more than half of the %(side)s surface")
                 raise InputError(text, "features", code="out_of_range", values={"side": side})

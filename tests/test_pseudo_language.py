@@ -14,7 +14,7 @@ from reports.documents import rendering
 from tests.appliance_runs import efficiency, in_service
 from tests.cast import signed_in
 from tests.routes import all_routes
-from thermweb.common.i18n.languages import language_choices
+from thermweb.common.i18n.languages import document_languages
 from thermweb.common.model_fields import JSONText
 from thermweb.stations.forms import zone_choices
 from thermweb.stations.models import AuditEntry, Person, Role
@@ -96,7 +96,7 @@ def records():
 def typed_texts():
     """A pattern for what people have put into the records, and the names that no language changes."""
     plain = (text for field, text in records() if not (field.choices or isinstance(field, JSONText) or field in OURS))
-    texts = {*plain, *(name for _code, name in (*language_choices(), *zone_choices())), *NOT_OURS, *DJANGOS}
+    texts = {*plain, *(name for _code, name in (*document_languages(), *zone_choices())), *NOT_OURS, *DJANGOS}
     texts = sorted((text for text in texts if WORD.search(text)), key=len, reverse=True)
     return re.compile("|".join(map(re.escape, texts)))
 

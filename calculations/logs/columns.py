@@ -50,18 +50,24 @@ def _steps_evenly(values: NDArray[np.float64]) -> bool:
 
 
 def _counts_or_tells_time(heading: Heading, values: NDArray[np.float64]) -> bool:
-    named = _RECORD.fullmatch(heading.written) or TIME_LABEL.fullmatch(heading.written)
+    named = TIME_LABEL.fullmatch(heading.written)
     return _steps_evenly(values) and bool(named or np.median(np.diff(values)) == 1)
+
+
+def _has_numbers(layout: Layout, column: int) -> bool:
+    """Be they bare or marked."""
+    cells = layout.cells(column)
+    marked = 2 * sum(bool(_MARKED.fullmatch(cell)) for cell in cells) > len(cells)
+    return marked or layout.kinds[column : column + 1] == [Kind.NUMBER]
 
 
 def note_wordy(layout: Layout, wordy: Mapping[int, tuple[Heading, Numbers]], warnings: list[str]) -> None:
     """Of the columns of text, those that have numbers in or among it."""
     mixed, marked = [], []
     for column, (heading, numbers) in wordy.items():
-        cells = layout.cells(column)
         if not np.isnan(numbers.values).all():
             mixed.append(quoted(heading.name))
-        elif 2 * sum(bool(_MARKED.fullmatch(cell)) for cell in cells) > len(cells) and not may_name_sensors(heading):
+        elif _has_numbers(layout, column) and not may_name_sensors(heading):
             marked.append(quoted(heading.name))
     _note(gettext_noop("Skipped the columns that hold far more text than numbers: %(listed)s."), mixed, warnings)
     _note(gettext_noop("Skipped %(listed)s, whose numbers have a mark or a unit that is not known."), marked, warnings)
@@ -76,7 +82,7 @@ def note_skipped(layout: Layout, skipped: Mapping[int, Heading], warnings: list[
     names = [
         quoted(heading.name)
         for column, heading in skipped.items()
-        if layout.kinds[column : column + 1] == [Kind.NUMBER]
+        if _has_numbers(layout, column)
         if not _counts_or_tells_time(heading, first_numbers(layout, column))
     ]
     _note(gettext_noop("Skipped the numbers under %(listed)s, which seem to be no readings."), names, warnings)
@@ -88,8 +94,9 @@ def holds_readings(heading: Heading, numbers: Numbers, *, leading: bool) -> bool
         return False
     known = numbers.values[~np.isnan(numbers.values)]
     if _is_a_letter(heading):  # sensors a, b, c, d, or else days
-        return not _steps_evenly(known)
-    if names_time(heading):  # "Data" or "Probe (S)" may hold either
+        if _steps_evenly(known):
+            return False
+    elif names_time(heading):  # "Data" or "Probe (S)" may hold either
         falls = np.count_nonzero(np.diff(known) < 0) > len(known) / 20
         if not (falls or (heading.unit not in SECONDS_IN and known.size and np.abs(known).max() < 10_000)):
             return False

@@ -181,6 +181,8 @@ def _heading_rows(layout: Layout) -> tuple[list[str], list[str], int] | None:
                 continue
         if _could_name(row, measured):
             units_above = _could_name(higher, measured) and all(map(known_unit, _at(higher, measured)))
+            if units_above and _COMMENT.match(higher[0]):  # one that ends in a unit may speak of any column
+                units_above = len(_at(higher, measured)) == len(measured)
             return row, units or (higher if units_above else []), line
     return None
 

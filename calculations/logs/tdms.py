@@ -95,12 +95,15 @@ def _times(channel: Any, group: list[Any], stated: dict[int, dict[str, Any]]) ->
             return other[:].astype("datetime64[us]")
     if not channel.properties.get("wf_increment", 0) > 0:
         return None
-    # What is written only after the readings holds for them all.
+    # What is written only after the readings holds for them all. A step or a start that comes late holds for those
+    # before it too, but an offset does not.
     now = {name: channel.properties.get(name, 0) for name in ("wf_increment", "wf_start_offset")}
     now |= {name: value for each in reversed(stated.values()) for name, value in each.items()}
+    if any("wf_start_offset" in each for each in stated.values()):
+        now["wf_start_offset"] = 0.0
     first = now.setdefault("wf_start_time", 0.0)
     seconds, start = np.empty(len(channel)), None
-    expected = now["wf_start_offset"]
+    expected = stated.get(0, {}).get("wf_start_offset", now["wf_start_offset"])
     for begin, end in pairwise(sorted({0, *stated, len(channel)})):
         before, step = start, now["wf_increment"]
         now |= stated.get(begin, {})

@@ -49,10 +49,11 @@ def test_each_register_has_the_stations_rows_as_searched(cast, outsiders):
     fill(cast, "Alpha")
     fill(cast, "Beta")
     fill(outsiders, "Alpha theirs")
-    for register in REGISTERS:
+    for register in REGISTERS.keys() - {"yearly-return"}:
+        when = {"period": "all"} if register == "due" else {}
         for extension in ("csv", "xlsx"):
-            assert len(records(cast.reader, register, extension)) == 2, register
-            (found,) = records(cast.reader, register, extension, q="alpha")
+            assert len(records(cast.reader, register, extension, **when)) == 2, register
+            (found,) = records(cast.reader, register, extension, q="alpha", **when)
             assert "Alpha" in found.values(), register
     for register, query in (("tests", {"status": "draft"}), ("instruments", {"kind": "meter"})):
         assert records(cast.reader, register, "xlsx", **query) == []

@@ -14,7 +14,7 @@ GET tests | POST tests | GET tests/{test_id} | PATCH tests/{test_id}
 GET tests/{test_id}/logs | POST tests/{test_id}/logs
 PATCH tests/{test_id}/logs/{log_id} | DELETE tests/{test_id}/logs/{log_id}
 GET tests/{test_id}/feeds/{name} | POST tests/{test_id}/feeds/{name} | PUT tests/{test_id}/feeds/{name}
-DELETE tests/{test_id}/feeds
+DELETE tests/{test_id}/feeds | POST tests/{test_id}/feed-pieces
 GET tests/{test_id}/mapping | PUT tests/{test_id}/mapping | PUT tests/{test_id}/steady-period
 GET tests/{test_id}/result | POST tests/{test_id}/submit
 GET documents | GET documents/{document_id} | GET documents/{document_id}/pdf

@@ -45,13 +45,13 @@ def test_a_form_sent_twice_makes_one_and_shows_no_false_token(cast):
     assert Token.objects.count() == 1
 
 
-def test_only_its_person_sees_and_revokes_a_token(cast, outsiders, client):
+def test_no_colleague_and_no_other_station_sees_or_revokes_a_token(cast, outsiders, client):
     secret = make_token(person=cast.operator, name="Chamber 1")
     revoke = reverse("revoke-token", args=[Token.objects.get().pk])
     assert client.post(revoke).status_code == 401
-    for other in (cast.administrator, outsiders.operator):
+    for other, status in ((cast.reviewer, 403), (outsiders.administrator, 404)):
         assert "Chamber 1" not in signed_in(other).get(reverse("tokens")).text
-        assert signed_in(other).post(revoke).status_code == 404
+        assert signed_in(other).post(revoke).status_code == status
     assert holder_of(secret) == cast.operator
     signed_in(cast.operator).post(revoke)
     assert holder_of(secret) is None

@@ -67,7 +67,7 @@ def test_the_lists_fit_in_russian_whose_words_are_longest(page, cast, sign_in):
     cast.submitted(cast.draft(cast.vehicle(registration="А 123 ВС 777")))
     sign_in(cast.operator)
     page.set_extra_http_headers({"Accept-Language": "ru"})
-    for address in ("/tests/", "/documents/", "/vehicles/", "/due/?until=2099-01-01"):
+    for address in ("/tests/", "/documents/", "/vehicles/", "/due/?period=all"):
         page.goto(address)
         assert "Транспортное средство" in page.locator("table.list").inner_text()
         for width in WIDTHS:

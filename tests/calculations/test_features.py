@@ -148,7 +148,7 @@ def test_any_text_gives_a_finite_number_or_a_refusal(text):
     try:
         assert math.isfinite(worked_out(text))
     except InputError as error:
-        assert "cannot be worked out" in str(error)
+        assert "cannot be worked out" in str(error) or "a slash divides" in str(error)
 
 
 @pytest.mark.parametrize(

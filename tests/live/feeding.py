@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 from calculations.simulation import as_csv, simulate
 from tests.api.caller import ROOT, Caller
-from thermweb.cli.feed_client import ElsewhereError, TroubleError
+from thermweb.cli.feed_client import PIECE, ElsewhereError, TroubleError
 from thermweb.runs import drafts
 from thermweb.runs.logs import feeds, services
 from thermweb.runs.logs.column_roles import proposed_mapping, set_mapping
@@ -51,6 +51,8 @@ def map_as_proposed(run):
 
 class InProcessClient:
     """Stands in for `FeedClient`. It loses the next request or answer when told to, and counts the bytes it sends."""
+
+    piece = PIECE
 
     def __init__(self, run, name=NAME):
         self.test, self.path = run.pk, f"{ROOT}/tests/{run.pk}/feeds/{name}"

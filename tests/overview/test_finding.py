@@ -159,7 +159,7 @@ def test_a_clients_page_has_what_is_due_and_not_what_was_renewed(cast, reader):
     outside(cast, cast.vehicle(registration="THEIRS", owner=None), on=soon)
     merge_vehicles(survivor=renewed, duplicate=twin, actor=cast.operator)
     page = reader.get(old.owner.get_absolute_url())
-    assert page.context["due"] == [lapsed, due]
+    assert [row.document for row, _renewal in page.context["due"]] == [lapsed, due]
     assert [len(page.context[name]) for name in ("vehicles", "runs", "documents")] == [3, 1, 4]
 
 

@@ -86,7 +86,7 @@ def test_the_board_from_a_days_logs_to_one_password(cast):
     assert "Done: 2 of 3. XX-NF 103: It has a doubt" in page
     operator.post(url, {"sent": ""})
     assert [each.state for each in job.renewals.all()] == ["sent", "sent", "submitted", "due"]
-    assert len(zipfile.ZipFile(BytesIO(operator.get(f"{url}documents.zip").getvalue())).namelist()) == 4
+    assert len(zipfile.ZipFile(BytesIO(operator.get(f"{url}documents.zip").getvalue())).namelist()) == 2 * 4
 
 
 @pytest.mark.django_db(transaction=True)

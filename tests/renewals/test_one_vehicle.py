@@ -116,7 +116,7 @@ def test_a_signature_that_is_cut_short_goes_on(cast, monkeypatch):
         ({"earlier-mark": "frc x"}, {}, ["unit"]),
         ({"earlier-mark": "FRC CRA"}, {"took": None}, ["no_unit"]),
         ({"built_on": f"{ISSUED - timedelta(40):%m.%Y}"}, {}, []),
-        ({"inspected_on": str(ISSUED - timedelta(1))}, {}, ["day"]),
+        ({"inspected_on": str(ISSUED - timedelta(1))}, {"took": None}, ["day", "logs"]),
         ({"unit_fitted_on": str(TODAY - timedelta(99))}, {"took": None}, ["no_class"]),
         (dict.fromkeys(each for each in NEW if each.startswith("earlier")), {"scan": False}, ["earlier"]),
     ],

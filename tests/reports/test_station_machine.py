@@ -250,8 +250,8 @@ class Station(RuleBasedStateMachine):
         reader, said = signed_in(self.cast.administrator), self.standings()
         listed = Caller(self.cast.reader).get("/documents?page_size=100")["items"]
         assert {each["id"]: each["standing"] for each in listed} == said
-        exported = list(csv.reader(reader.get("/export/documents.csv").getvalue().decode("utf-8-sig").splitlines()))
-        assert [row[-3] for row in exported[1:]] == [each.label for each in said.values()]
+        exported = list(csv.DictReader(reader.get("/export/documents.csv").getvalue().decode("utf-8-sig").splitlines()))
+        assert [row["Status"] for row in exported] == [each.label for each in said.values()]
         flagged = reader.get("/documents/?status=undermined").context["page"]
         assert {each.pk for each in flagged if not each.expired} == {pk for pk in said if said[pk] == "flagged"}
         for page, name in (("/", "reports"), ("/documents/", "page")):

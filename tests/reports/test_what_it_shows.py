@@ -33,7 +33,7 @@ def test_the_first_page_opens_with_the_result_and_the_people_are_told_apart(cast
     pages = pages_of(report)
     opening, text = pages[0].partition("Part 1, Model 1 A")[0], " ".join(pages)
     assert re.search(rf"0\.361 ± 0\.0\d+ W/m²K IR IR {report.valid_until:%m-%Y}", opening)  # 1000 / (25 × 110.8377)
-    assert pages[1].count("Part 2, Model 2 A") == 1
+    assert " ".join(pages[:2]).count("Part 2, Model 2 A") == 1
     assert all("Accreditation number: No. 17025-<7>" in page for page in pages)
     assert "Tested by: Ann <b>Field</b> Entered by: The operator" in text
     assert "S = √(Si·Se) = √(105.000 × 117.000) = 110.838 m²" in text

@@ -54,10 +54,10 @@ def test_a_round_tank_needs_only_its_diameter(cast, vehicle):
 
 
 def test_another_shape_shows_its_own_fields_and_saves_nothing(cast, vehicle):
-    shown = form_on(enter(cast, vehicle, shape="tank", reshape="1"))
+    shown = form_on(page := enter(cast, vehicle, shape="tank", reshape="1"))
     assert shown["inside_length"] == ["10"]
     assert "inside_major_axis" in shown
-    assert "inside_width" not in shown
+    assert "inside_width" not in page.context["form"].fields and shown["inside_width"] == ["2.2"]  # carried, hidden
     assert vehicle.body["shape"] == "box"
 
 

@@ -42,7 +42,8 @@ _IN_WORDS = (
     gettext_noop("air tightness"), gettext_noop("doors"), gettext_noop("drains"), gettext_noop("ends"),
     gettext_noop("seals"), gettext_noop("marks"), gettext_noop("plate"), gettext_noop("email"),
     gettext_noop("duplicate"), gettext_noop("content"), gettext_noop("excluded"), gettext_noop("front"),
-    gettext_noop("changed figures"), gettext_noop("confirmed rules"),
+    gettext_noop("inside film"), gettext_noop("outside film"), gettext_noop("changed figures"),
+    gettext_noop("confirmed rules"),
     gettext_noop("valid until"), gettext_noop("vehicle"), gettext_noop("walls"),
 )  # fmt: skip
 

@@ -117,10 +117,10 @@ def test_no_column_of_numbers_is_dropped_in_silence(names, chance, long):
     ]
     log = read_log("\n".join([",".join([lead[0], *names]), *rows]).encode())
     for name, column in zip(names, columns, strict=True):
-        counts_or_tells_time = column is shapes[4] and name in ("No", "ID", "Index", "Date", "Time 2")
-        is_a_remark = column in shapes[5:] and name not in ("a", "b", "c", "e", "m", "n", "w", "Ti1", "MS", "US")
+        tells_time = column is shapes[4] and name in ("Date", "Time 2")
+        names_or_values = name == "ID" or (name == "Data" and log.understood.layout == "long" and not long)
         kept = any(f" {each.name}".endswith(f" {name}") for each in log.channels)
-        assert kept or f"“{name}”" in " ".join(log.warnings) or counts_or_tells_time or is_a_remark
+        assert kept or f"“{name}”" in " ".join(log.warnings) or tells_time or names_or_values
 
 
 def test_sensors_may_be_lettered():
