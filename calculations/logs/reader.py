@@ -251,7 +251,8 @@ def _sensor_columns(table: _Table, told: Corrections, rows: Rows, stamps: Stamps
         column: table.grid[column].gather(rows)
         for column, kind in enumerate(table.layout.kinds[: table.grid.width])
         if column not in table.time and column not in table.unit_columns
-        if kind == Kind.TEXT or (long_format.may_name_sensors(table.headings[column]) and _are_codes(table, column))
+        if (kind == Kind.TEXT and column not in table.sensors)
+        or (long_format.may_name_sensors(table.headings[column]) and _are_codes(table, column))
     }
     is_long = told.layout == "long" or told.value_column is not None
     keys = long_format.sensor_columns(cells, table.headings, stamps.seconds, list(table.sensors), told=is_long)
