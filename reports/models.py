@@ -140,7 +140,8 @@ class Document(Record):
             models.Index(fields=["station", "-id"]),
             models.Index(fields=["station"], condition=models.Q(discredited=True), name="discredited_documents"),
             models.Index(fields=["station", "status", "valid_until"]),
-            models.Index(fields=["station", "mark", "created_at"]),
+            models.Index(fields=["station", "mark", "created_at", "vehicle", "kind"]),
+            models.Index(fields=["vehicle", "kind"]),
         ]
 
     def __str__(self) -> str:

@@ -73,16 +73,31 @@ def governing(rows: QuerySet[Document]) -> QuerySet[Document]:
     return rows.filter(_GIVES_TIME, pk=Subquery(first))
 
 
-def _overtaken(owner: Owner) -> QuerySet[Document]:
+def _setbacks(documents: QuerySet[Document], mark: str) -> list[int]:
+    """The reports of this mark that may have overtaken a running document: recent, and not their vehicle's only one.
+
+    This is asked of every such report of a station, so it reads nothing but indexes.
+    """
+    since = timezone.now() - timedelta(days=366 * atp.CERTIFICATE_YEARS + 31)
+    others = Document.objects.filter(vehicle=OuterRef("vehicle")).exclude(_OURS).exclude(pk=OuterRef("pk"))
+    merged = Vehicle._base_manager.filter(merged_into__gt=0).order_by()
+    has_more = Exists(others) | Q(vehicle__in=merged.values("pk").union(merged.values("merged_into")))
+    found = documents.filter(has_more, mark=mark, created_at__gte=since).exclude(_OURS)
+    return list(found.order_by().values_list("pk", flat=True))
+
+
+def _overtaken(documents: QuerySet[Document]) -> QuerySet[Document]:
     """Reports, and certificates from outside, after which a test or an inspection gave no class.
 
     A later report of the same sort that gives one makes up for that. The station's own certificates have flags.
     """
     sort = Case(When(_OF_THE_BODY, True), default=False)
-    reports = own(owner, Document.objects.in_force()).exclude(_CERTIFIES).alias(day=_DAY, of_the_body=sort)
+    if not (ids := _setbacks(documents, "")):
+        return documents.none()
+    reports = Document.objects.filter(_IN_FORCE, pk__in=among(ids)).alias(day=_DAY, of_the_body=sort)
     passed = _of_the_same_vehicle().filter(_IN_FORCE, _LATER).exclude(mark="").alias(of_the_body=sort)
     mended = passed.filter(_CERTIFIES | Q(of_the_body=OuterRef("of_the_body")))
-    failures = reports.filter(~Exists(mended), mark="").exclude(run__kind=MULTI_TEMPERATURE).order_by()
+    failures = reports.filter(~Exists(mended)).exclude(run__kind=MULTI_TEMPERATURE).order_by()
     failed = failures.annotate(survivor=_SURVIVOR)
     found = list(failed.values_list("survivor", sort))
     anything, body = (among(pk for pk, of_the_body in found if of_the_body or not only) for only in (False, True))
@@ -90,12 +105,13 @@ def _overtaken(owner: Owner) -> QuerySet[Document]:
     return theirs | Document.objects.of_any(body).exclude(_CERTIFIES)
 
 
-def _lowered(owner: Owner) -> QuerySet[Document]:
+def _lowered(documents: QuerySet[Document]) -> QuerySet[Document]:
     """Certificates from outside for a heavily insulated body that has since been found to be IN."""
-    in_force = own(owner, Document.objects.in_force())
-    theirs = in_force.filter(pk__in=own(owner, Outside).filter(finding=Outside.Finding.CERTIFICATE).values("document"))
-    named = theirs.alias(day=_DAY, survivor=_SURVIVOR, insulation=Substr("mark", 2, 1))
-    return named.filter(_found_to_be_in(), insulation="R", survivor__in=vehicles_of(in_force.filter(mark="IN")))
+    if not (ids := _setbacks(documents, "IN")):
+        return documents.none()
+    theirs = Document.objects.of_any(vehicles_of(Document.objects.filter(pk__in=among(ids))))
+    named = theirs.filter(_IN_FORCE, _CERTIFIES & ~_OURS).alias(day=_DAY, insulation=Substr("mark", 2, 1))
+    return named.filter(_found_to_be_in(), insulation="R")
 
 
 def unconfirmed(owner: Owner) -> QuerySet[Outside]:
@@ -140,16 +156,11 @@ class Calendar:
     @cached_property
     def lost(self) -> list[int]:
         """The documents whose time is not over, but whose vehicles have lost their class."""
-        everything = own(self.owner, Document)
-        doubtful = (
-            undermined(everything, self.owner),
-            everything.filter(_WITHDRAWN),
-            _overtaken(self.owner),
-            _lowered(self.owner),
-        )
+        mine = self.documents
+        doubtful = (undermined(mine, self.owner), mine.filter(_WITHDRAWN), _overtaken(mine), _lowered(mine))
         running = (each.filter(valid_until__gte=self.today).order_by() for each in doubtful)
         ids = among(pk for each in running for pk in each.values_list("pk", flat=True))
-        return list(governing(self.documents.filter(pk__in=ids)).order_by("pk").values_list("pk", flat=True))
+        return list(governing(mine.filter(pk__in=ids)).order_by("pk").values_list("pk", flat=True))
 
     def _ending(self, first: date | None, last: date | None) -> QuerySet[Document]:
         bounds = {name: day for name, day in (("valid_until__gte", first), ("valid_until__lte", last)) if day}

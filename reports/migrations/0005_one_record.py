@@ -24,6 +24,12 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="document",
-            index=models.Index(fields=["station", "mark", "created_at"], name="reports_doc_station_a2db2c_idx"),
+            index=models.Index(
+                fields=["station", "mark", "created_at", "vehicle", "kind"], name="reports_doc_station_411dd2_idx"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="document",
+            index=models.Index(fields=["vehicle", "kind"], name="reports_doc_vehicle_5fbf08_idx"),
         ),
     ]

@@ -134,7 +134,7 @@ def fill(count, users, password):
         if connection.vendor == "postgresql":
             cursor.execute("SET LOCAL session_replication_role = replica")  # no foreign key is checked
         _number_the_copies(cursor, count)
-        _copy(Client.objects.get(), f"n <= {count // VEHICLES_A_CLIENT}", name="'Client ' || client_digits")
+        _copy(Client.objects.earliest("pk"), f"n <= {count // VEHICLES_A_CLIENT}", name="'Client ' || client_digits")
         originals = list(Run.objects.filter(status=Run.Status.APPROVED).order_by("pk")[: LOGGED + 1])
         assert originals[LOGGED].logs
         certificate = Certificate.objects.filter(report=originals[LOGGED].report).first()
