@@ -1,9 +1,10 @@
 """What falls due. One document stands for each vehicle: its certificate, or else the report on its body."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import chain, islice
 from typing import Any
 
 from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Subquery, When
@@ -71,6 +72,12 @@ def governing(rows: QuerySet[Document]) -> QuerySet[Document]:
     order = (Case(When(_CERTIFIES, 0), default=1), sound_until.desc(nulls_last=True), "-day", "-pk")
     first = _of_the_same_vehicle().filter(_GIVES_TIME).order_by(*order).values("pk")[:1]
     return rows.filter(_GIVES_TIME, pk=Subquery(first))
+
+
+def _that_govern(ids: list[int], rows: QuerySet[Document]) -> list[int]:
+    """In the order given."""
+    found = set(governing(rows.filter(pk__in=among(ids))).order_by().values_list("pk", flat=True)) if ids else ()
+    return [pk for pk in ids if pk in found]
 
 
 def _setbacks(documents: QuerySet[Document], mark: str) -> list[int]:
@@ -159,19 +166,25 @@ class Calendar:
         mine = self.documents
         doubtful = (undermined(mine, self.owner), mine.filter(_WITHDRAWN), _overtaken(mine), _lowered(mine))
         running = (each.filter(valid_until__gte=self.today).order_by() for each in doubtful)
-        ids = among(pk for each in running for pk in each.values_list("pk", flat=True))
-        return list(governing(mine.filter(pk__in=ids)).order_by("pk").values_list("pk", flat=True))
+        return _that_govern(sorted({pk for each in running for pk in each.values_list("pk", flat=True)}), mine)
 
-    def _ending(self, first: date | None, last: date | None) -> QuerySet[Document]:
+    def _ending(self, first: date | None, last: date | None, most: int | None) -> Iterator[int]:
+        """The soonest first. They are judged in growing batches, or a database would judge them all to give six."""
         bounds = {name: day for name, day in (("valid_until__gte", first), ("valid_until__lte", last)) if day}
-        return governing(self.documents.filter(**bounds)).exclude(pk__in=among(self.lost))
+        in_force = _IN_FORCE if first and first >= self.today else Q()  # so an index serves
+        dated = self.documents.filter(in_force, valid_until__isnull=False, **bounds).order_by("valid_until", "pk")
+        done, size = 0, 4 * (most or 10_000) + 50
+        while batch := list(dated.values_list("pk", flat=True)[done : done + size]):
+            yield from _that_govern(batch, Document.objects.all())
+            if len(batch) < size:
+                return
+            done, size = done + size, 4 * size
 
     def ids(self, first: date | None, last: date | None, most: int | None = None) -> list[int]:
         """Of what falls due between two days: first those that lost their class, and then the soonest."""
-        lost = self.lost if (first or self.today) <= self.today <= (last or self.today) else []
-        ending = self._ending(first, last).order_by("valid_until", "pk").values_list("pk", flat=True)
-        standing = ending.filter(_IN_FORCE) if first and first >= self.today else ending  # so an index serves
-        return [*lost, *standing[:most]][:most]
+        lost = set(self.lost)
+        now = self.lost if (first or self.today) <= self.today <= (last or self.today) else []
+        return list(islice(chain(now, (pk for pk in self._ending(first, last, most) if pk not in lost)), most))
 
     def rows(self, ids: Collection[int]) -> list[Due]:
         """In the order given."""
