@@ -23,14 +23,15 @@ TARGET_RATIO, TARGET_GROWTH = 1.5, 1.2
 
 def submitted_fleet(count):
     from tests.cast import Cast
-    from tests.renewals.visits import SOUND, files_of, fleet, form_for, saved, signer
+    from tests.renewals.visits import SOUND, files_of, fleet, form_for, logs, saved, signer
     from thermweb.batches import runner
     from thermweb.renewals import workflow
 
     cast = Cast(f"Station of {count}", f"{count}-")
     job, items = fleet(cast, count), []
     for renewal in job.renewals.all():
-        renewal = saved(form_for(cast, renewal, files_of(scan=False), **SOUND))
+        files = files_of(scan=False, logs=logs(first_serial=10 * renewal.pk + 100))
+        renewal = saved(form_for(cast, renewal, files, **SOUND))
         renewal = workflow.submit(renewal=renewal, actor=cast.operator)
         items.append({"renewal": renewal.pk, "seen": renewal.fingerprint})
     return runner.begin(cast.station, "renewals", job.pk, signer(cast), state={"action": "sign", "items": items})
