@@ -164,7 +164,9 @@ async def _signed(
         signer_key_usage=set(),
     )
     if not server:
-        return bytes((await _Signer(details, signer).async_sign_pdf(writer)).getvalue())
+        # In hexadecimal digits. Left to itself, pyHanko would sign once more to learn the size.
+        room = 2 * (sum(map(len, certificates)) + 2 * len(certificates[0]) + 2048)
+        return bytes((await _Signer(details, signer).async_sign_pdf(writer, bytes_reserved=room)).getvalue())
 
     stamper, known = _Stamper(server), [*issuers, *map(Certificate.load, roots)]
     backend, afresh = (AIOHttpFetcherBackend(per_request_timeout=TIMEOUT) for _each in range(2))

@@ -12,10 +12,10 @@ import os
 import statistics
 import sys
 import tempfile
-import time
 
 import django
 
+from tests.benchmarks.issuing import seconds
 from tests.operations.servers import environment
 
 TARGET_RATIO, TARGET_GROWTH = 1.5, 1.2
@@ -49,18 +49,17 @@ def timed(batch, peer_every):
         laid[html] = images
         return lay_out(html, images)
 
-    render.lay_out = noting
-    start = time.perf_counter()
-    for _step in runner.progress_of(batch, fleet.steps(batch)):
-        ours.append(time.perf_counter() - start)
-        assert len(laid) == 3, batch.state["items"][batch.done - 1]
-        if batch.done % peer_every == 0:
-            start = time.perf_counter()
-            for html, images in laid.items():
-                lay_out(html, images).write_pdf()
-            theirs.append(time.perf_counter() - start)
+    def bare():
+        for html, images in laid.items():
+            lay_out(html, images).write_pdf()
+
+    render.lay_out, steps = noting, runner.progress_of(batch, fleet.steps(batch))
+    for done in range(1, len(batch.state["items"]) + 1):
+        ours.append(seconds(lambda: next(steps)))
+        assert len(laid) == 3, batch.state["items"][done - 1]
+        if done % peer_every == 0:
+            theirs.append(seconds(bare))
         laid.clear()
-        start = time.perf_counter()
     render.lay_out = lay_out
     return ours, theirs
 
