@@ -143,4 +143,5 @@ def test_nodes_that_start_together_migrate_in_turn(postgresql_only, tmp_path):
         cursor.execute(f"CREATE DATABASE {name}")
         started = list(pool.map(lambda data: thermweb("add-station", data=tmp_path / data, DATABASE_URL=url), "ab"))
         cursor.execute(f"DROP DATABASE {name} WITH (FORCE)")
-    assert [(done.returncode, done.stderr) for done in started] == [(0, "")] * 2
+    assert [done.returncode for done in started] == [0, 0]
+    assert all("Waiting for it" in line for done in started for line in done.stderr.splitlines())

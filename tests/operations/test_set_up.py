@@ -112,4 +112,4 @@ def test_a_missing_pango_is_an_error_of_deployment(monkeypatch):
 def test_postgresql_has_an_index_for_every_search(postgresql_only, db):
     with connection.cursor() as cursor:
         cursor.execute("SELECT tablename FROM pg_indexes WHERE indexdef LIKE '%gin_trgm_ops%'")
-        assert sorted(table for (table,) in cursor.fetchall()) == sorted(each[0] for each in search_indexes.SEARCHED)
+        assert sorted(table for (table,) in cursor.fetchall()) == sorted(search_indexes.SEARCHED)
