@@ -38,10 +38,6 @@ def is_bookkeeping(heading: Heading) -> bool:
     return not known_unit(heading.unit) and bool(_STATUS.search(heading.written))
 
 
-def _is_a_letter(heading: Heading) -> bool:
-    return len(heading.written) <= 2 and names_time(heading)
-
-
 def _steps_evenly(values: NDArray[np.float64]) -> bool:
     """As a row's number does, or the time in another form."""
     steps = np.diff(values[:1000])
@@ -93,7 +89,7 @@ def holds_readings(heading: Heading, numbers: Numbers, *, leading: bool) -> bool
     if _RECORD.fullmatch(heading.written) and not known_unit(heading.unit) and not np.nansum(numbers.values % 1):
         return False
     known = numbers.values[~np.isnan(numbers.values)]
-    if _is_a_letter(heading):  # sensors a, b, c, d, or else days
+    if names_time(heading) and len(heading.written) <= 2:  # a sensor named d or MS, or else days or milliseconds
         if _steps_evenly(known):
             return False
     elif names_time(heading):  # "Data" or "Probe (S)" may hold either

@@ -155,7 +155,7 @@ def _read_columns(layout: Layout, told: Corrections, decimal: str | None, warnin
     insisted = {c for c in numeric if headings[c].name in told.units or c == told.column("value_column", grid.width)}
     candidates = {c: headings[c] for c in numeric if c not in time and c not in x_columns}
     candidates = {c: heading for c, heading in candidates.items() if c in insisted or not is_bookkeeping(heading)}
-    statistics, candidates = set(candidates), one_per_sensor(candidates, warnings)
+    with_statistics, candidates = candidates, one_per_sensor(candidates, warnings)
     wanted = [column for column in numeric if column in time or column in (*candidates, *x_columns)]
     numbers = _read_numbers(grid, layout, headings, wanted, decimal, warnings)
     numbers |= {column: in_one_unit(numbers[column]) for column in wanted if column not in candidates}
@@ -166,7 +166,7 @@ def _read_columns(layout: Layout, told: Corrections, decimal: str | None, warnin
     }
     wordy = {c: (headings[c], numbers[c]) for c in candidates if c not in sensors and numbers[c].words is not None}
     note_wordy(layout, wordy, warnings)
-    accounted_for = {*sensors, *wordy, *x_columns, *(statistics - set(candidates))}
+    accounted_for = {*sensors, *wordy, *x_columns, *(with_statistics.keys() - candidates.keys())}
     note_skipped(layout, {c: headings[c] for c in numeric if c not in time and c not in accounted_for}, warnings)
     unit_columns = declared.unit_columns(layout, headings, sensors)
     numbers |= {column: replace(numbers[column], units=grid[beside]) for column, beside in unit_columns.items()}

@@ -89,7 +89,8 @@ def _times(channel: Any, group: list[Any], stated: dict[int, dict[str, Any]]) ->
     """From a channel of time stamps beside it, or else from what its segments have `stated`."""
     stated = {value: each for value, each in stated.items() if value < len(channel)}
     if len({each["unit_string"] for each in stated.values() if each.get("unit_string")}) > 1:
-        raise _in_parts(gettext_noop("In the TDMS file, %(name)s changes its unit. Export each part as CSV."), channel)
+        text = gettext_noop("In the TDMS file, %(name)s changes its unit. Export each part as CSV.")
+        raise InputError(text, code="unreadable", values={"name": quoted(channel.name)})
     for other in group:
         if other.dtype.kind == "M" and len(other) == len(channel):
             return other[:].astype("datetime64[us]")
@@ -112,14 +113,10 @@ def _times(channel: Any, group: list[Any], stated: dict[int, dict[str, Any]]) ->
         if start != before and abs(late := start - expected) > step / 2:
             if late <= -step:
                 text = gettext_noop("In the TDMS file, the time of %(name)s runs backwards. Export each part as CSV.")
-                raise _in_parts(text, channel)
+                raise InputError(text, code="unreadable", values={"name": quoted(channel.name)})
             expected = start
         seconds[begin:end] = expected + now["wf_increment"] * np.arange(end - begin)
         expected += now["wf_increment"] * (end - begin)
     if first > _CLOCK_IS_SET:
         return _DAY_ZERO + np.round((first + seconds) * 1e6).astype("timedelta64[us]")
     return seconds
-
-
-def _in_parts(text: str, channel: Any) -> InputError:
-    return InputError(text, code="unreadable", values={"name": quoted(channel.name)})

@@ -81,10 +81,8 @@ class FeedClient:
                 if len(content) <= self.piece or not isinstance(trouble, TooLargeError | _HungUpError):
                     raise
                 self._sends_pieces = True
-        size, address = (
-            max(self.piece, len(content) // MOST_PIECES + 1),
-            f"{self.site}/api/v1/tests/{self.test}/feed-pieces",
-        )
+        size = max(self.piece, len(content) // MOST_PIECES + 1)
+        address = f"{self.site}/api/v1/tests/{self.test}/feed-pieces"
         tickets = [self._send("POST", address, content[at : at + size]) for at in range(0, len(content), size)]
         return self.call("PUT", "\n".join(str(each.get("ticket")) for each in tickets).encode(), in_pieces=1, **query)
 

@@ -86,7 +86,7 @@ def worded_changes(model: type[Model] | None, changes: Mapping[str, list[Any]]) 
         field = fields.get(root)
         labelled = field and not isinstance(field.verbose_name, str)  # a label of ours is lazy
         name = lower_first(field.verbose_name) if field and labelled else _in_words(root)
-        if moved := next((each for _name, each in _models() if not field and each._meta.model_name == root), None):
+        if not field and (moved := next((each for _name, each in _models() if each._meta.model_name == root), None)):
             name = str(moved._meta.verbose_name)  # a merge lists what it handed over, by model
         if root in _THEIR_KEYS and within:
             ours = root == "mapping" and len(within) > 1

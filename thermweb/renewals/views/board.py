@@ -69,10 +69,8 @@ class JobForm(RecordForm):
         super().__init__(*args, **options)
         clients, asked = own(self.instance, Client), listed.data.get("client", "")
         meant = list(scanned(clients, asked, "name")) if asked else []
-        self.listed, self.initial["owner"] = (
-            listed,
-            str(self.instance.client or (meant[0] if len(meant) == 1 else asked)),
-        )
+        self.listed = listed
+        self.initial["owner"] = str(self.instance.client or (meant[0] if len(meant) == 1 else asked))
         if "listed" in listed.data:
             which: Any = self.fields["which"]
             which.choices, which.initial = (

@@ -31,16 +31,20 @@ def save_person(*, person: Person, actor: Person) -> Person:
     return person
 
 
-def link_for(person: Person) -> str:
+def _path_for(person: Person) -> str:
     arguments = [urlsafe_base64_encode(str(person.pk).encode()), default_token_generator.make_token(person)]
-    return settings.SITE_URL + reverse("set-password", args=arguments)
+    return reverse("set-password", args=arguments)
+
+
+def link_for(person: Person) -> str:
+    return settings.SITE_URL + _path_for(person)
 
 
 def password_link(*, person: Person, actor: Person | None) -> tuple[str, Outcome]:
     """A link that sets the password once, and what came of mailing it."""
     if actor:
         require(actor, Role.ADMINISTRATOR)
-    path = link_for(person).removeprefix(settings.SITE_URL)
+    path = _path_for(person)
     trail.note(actor=actor, action=gettext_noop("password link made"), record=person)
     text = gettext_lazy("Your user name at %(station)s is %(name)s. Choose your password within three days:")
     body = worded(text, station=person.station, name=person.username)
